@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Interrupts. The master enable (DEIER bit 31, VLV_MASTER_IER, GEN8_MASTER_IRQ) and the GT and PM
+ * banks are here; the display reports its own banks through display_irq_pending().
+ */
+#ifndef SIM_MODEL_IRQ_H
+#define SIM_MODEL_IRQ_H
+
+#include "sim/model/util.h"
+
+struct gpu;
+
+/* The offsets of one set of mask, identity and enable registers. */
+struct irq_bank {
+	u32 imr, iir, ier;
+};
+
+/* The usual layout: ISR, IMR, IIR and IER in a row. */
+#define IRQ_BANK(isr) ((struct irq_bank){ .imr = (isr) + 4, .iir = (isr) + 8, .ier = (isr) + 12 })
+
+/* Makes the bank's IIR write-one-to-clear. */
+void irq_bank_init(struct gpu *gpu, struct irq_bank bank);
+
+/* Masks, disables and clears everything, as at power-on. */
+void irq_bank_reset(struct gpu *gpu, struct irq_bank bank);
+
+/* Latches in IIR those of @bits that IMR lets through. */
+void irq_bank_raise(struct gpu *gpu, struct irq_bank bank, u32 bits);
+
+/* The bits that are both latched and enabled. */
+u32 irq_bank_pending(const struct gpu *gpu, struct irq_bank bank);
+
+/* Claims the master, GT and PM registers. */
+void irq_init(struct gpu *gpu);
+
+/* Puts them in their power-on state. */
+void irq_reset(struct gpu *gpu);
+
+/* Sends an MSI if the interrupt line has risen. Runs after each CPU write and each time slice. */
+void irq_update(struct gpu *gpu);
+
+#endif

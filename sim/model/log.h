@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: MIT */
+/* Reports of what the model refuses or does not know. */
+#ifndef SIM_MODEL_LOG_H
+#define SIM_MODEL_LOG_H
+
+#include "sim/model/util.h"
+
+#define LOG_LINE_BYTES 200
+
+struct gpu;
+
+struct log {
+	u64 window_start_ns;
+	unsigned int lines;   /* in this window */
+	unsigned int dropped; /* since the last line that was shown */
+	char last[LOG_LINE_BYTES];
+};
+
+/* Passes one line, with no newline, to the host. Repeats and floods are dropped and counted. */
+void gpu_log(struct gpu *gpu, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+#endif

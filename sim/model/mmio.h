@@ -1,0 +1,63 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The register file. A register keeps what is written to it, unless a unit has claimed it and
+ * supplies hooks. The CPU and the command streamers go through the same hooks.
+ */
+#ifndef SIM_MODEL_MMIO_H
+#define SIM_MODEL_MMIO_H
+
+#include "sim/model/util.h"
+
+#define MMIO_BYTES	0x200000u
+#define MMIO_MAX_CLAIMS 1024
+
+struct gpu;
+
+/* Returns what register @reg reads as. @unit is the pointer given to mmio_claim(). */
+typedef u32 mmio_read_fn(struct gpu *gpu, void *unit, u32 reg);
+
+/* Handles a write. Nothing has been stored yet: REG(gpu, reg) is still the old value. */
+typedef void mmio_write_fn(struct gpu *gpu, void *unit, u32 reg, u32 value);
+
+struct mmio_claim {
+	mmio_read_fn *read;
+	mmio_write_fn *write;
+	void *unit;
+};
+
+struct mmio {
+	u32 value[MMIO_BYTES / 4];
+	u16 claim_of[MMIO_BYTES / 4];
+	struct mmio_claim claims[MMIO_MAX_CLAIMS];
+	unsigned int claim_count;
+};
+
+/* The storage of a register, as an lvalue. It bypasses the hooks. */
+#define REG(gpu, reg) ((gpu)->mmio.value[(reg) / 4])
+
+/*
+ * Hooks the registers from @first to @last inclusive, in place of any earlier claim. Where a hook
+ * is NULL, that direction goes to plain storage.
+ */
+void mmio_claim(struct gpu *gpu, u32 first, u32 last, mmio_read_fn *read, mmio_write_fn *write,
+		void *unit);
+
+/* Reads a register through its hook. Offsets beyond the file read as zero. */
+u32 mmio_read(struct gpu *gpu, u32 reg);
+
+/* Writes a register through its hook. Offsets beyond the file are ignored. */
+void mmio_write(struct gpu *gpu, u32 reg, u32 value);
+
+/* Zeroes the storage of the registers from @first to @last inclusive. */
+void mmio_clear(struct gpu *gpu, u32 first, u32 last);
+
+/* Write hook: bits 31:16 select which of bits 15:0 change. */
+mmio_write_fn mmio_write_masked;
+
+/* Write hook: a one clears the bit. */
+mmio_write_fn mmio_write_one_to_clear;
+
+/* Write hook: the register is read-only. */
+mmio_write_fn mmio_write_ignored;
+
+#endif
