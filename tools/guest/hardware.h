@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: MIT */
+/* Readies this machine's own GPU for --hw. */
+#pragma once
+
+#include <glib.h>
+#include <stdbool.h>
+
+#include "tools/target.h"
+
+/*
+ * Fails, saying what it found, unless i915 drives a supported GPU here. Otherwise builds and
+ * loads the probe for the running kernel, or says on stderr why the run goes on without it, and
+ * sets GTTCHECK_INVASIVE and GTTCHECK_PROBE in our environment for the programs that we start.
+ */
+bool hardware_prepare(const struct target *target, GError **error);

@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: MIT */
+/* The TARGET options: which GPU a command runs on, real or simulated. */
+#pragma once
+
+#include <glib.h>
+#include <stdbool.h>
+
+/* One place to run: this machine's GPU, or one kind of guest. */
+struct target {
+	bool hw;       /* this machine's GPU; the fields after @invasive are then unset */
+	bool invasive; /* invasive tests may run; always true of a guest */
+	char *sim;     /* the simulated platform, such as "hsw" */
+	char *kernel;  /* a Debian series such as "6.1", or the absolute path of a build tree */
+	char *i915;    /* the absolute path of a driver to load in place of the kernel's, or NULL */
+	bool iommu;
+	char *timing; /* KEY=VALUE,... for the simulator, or NULL */
+};
+
+/* The options as the user typed them. Start from all zeroes. */
+struct target_options {
+	gboolean hw;
+	gboolean invasive;
+	char *sim;    /* a platform, a comma-separated list, or "all" */
+	char *kernel; /* likewise */
+	char *i915;
+	gboolean iommu;
+	gboolean matrix; /* "all" by default, and each guest with and without an IOMMU */
+	char *timing;
+};
+
+/* Returns the option group that fills in @options, for g_option_context_add_group(). */
+GOptionGroup *target_option_group(struct target_options *options);
+
+void target_options_clear(struct target_options *options);
+
+/*
+ * Checks @options and returns every target that they name, at least one, in an array that owns
+ * them. Every error is one of usage.
+ */
+GPtrArray *target_expand(const struct target_options *options, GError **error);
+
+/* As target_expand(), for a command that takes exactly one target. */
+struct target *target_single(const struct target_options *options, GError **error);
+
+/* Returns a name fit for a folder: "hw", "hsw-6.1", "snb-6.12-iommu". The caller frees it. */
+char *target_name(const struct target *target);
+
+/* Tells whether the target's kernel is a build tree, as opposed to one of Debian's. */
+bool target_has_own_kernel(const struct target *target);
+
+void target_free(struct target *target);
+
+typedef struct target Target;
+typedef struct target_options TargetOptions;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Target, target_free)
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(TargetOptions, target_options_clear)
