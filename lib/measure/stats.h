@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: MIT */
+/* Medians with 95% intervals, and whether two of them differ. */
+#ifndef GTT_MEASURE_STATS_H
+#define GTT_MEASURE_STATS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* A value and its 95% confidence interval. */
+struct gtt_estimate {
+	double value, low, high;
+};
+
+/* A list of samples that grows. Start it as { 0 }. */
+struct gtt_samples {
+	double *values;
+	size_t count;
+};
+
+/* Appends a sample. Aborts if memory runs out. */
+void gtt_samples_add(struct gtt_samples *samples, double value);
+
+/* Frees the samples and leaves an empty list. */
+void gtt_samples_clear(struct gtt_samples *samples);
+
+/*
+ * The median of one or more samples, with an interval from their order statistics, which assumes
+ * nothing of their distribution. Fewer than six samples cannot give 95%; they get their range.
+ */
+struct gtt_estimate gtt_median(const struct gtt_samples *samples);
+
+/* The standard error that a normal estimate with this interval would have. */
+double gtt_estimate_error(struct gtt_estimate estimate);
+
+/* @a minus @b, for independent estimates. */
+struct gtt_estimate gtt_estimate_difference(struct gtt_estimate a, struct gtt_estimate b);
+
+/*
+ * Whether @a and @b differ by more than @tolerance and by more than chance. When this is asked of
+ * @comparisons pairs that are all truly equal, the chance of any "yes" is at most 5%.
+ */
+bool gtt_estimates_differ(struct gtt_estimate a, struct gtt_estimate b, double tolerance,
+			  size_t comparisons);
+
+#endif
