@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: MIT
+/* Making errors and telling the user of them. */
+#include "tools/common/error.h"
+
+#include <errno.h>
+#include <stdio.h>
+
+/* Formats the variable arguments that follow @format into a new string. */
+#define FORMAT_ARGUMENTS(format)                         \
+	({                                               \
+		va_list args;                            \
+		char *text;                              \
+		va_start(args, format);                  \
+		text = g_strdup_vprintf((format), args); \
+		va_end(args);                            \
+		text;                                    \
+	})
+
+GQuark gttcheck_error_quark(void)
+{
+	return g_quark_from_static_string("gttcheck");
+}
+
+bool fail_input(GError **error, const char *format, ...)
+{
+	g_autofree char *message = FORMAT_ARGUMENTS(format);
+
+	g_set_error_literal(error, GTTCHECK_ERROR, EXIT_USAGE, message);
+	return false;
+}
+
+bool fail_unable(GError **error, const char *format, ...)
+{
+	g_autofree char *message = FORMAT_ARGUMENTS(format);
+
+	g_set_error_literal(error, GTTCHECK_ERROR, EXIT_UNABLE, message);
+	return false;
+}
+
+bool fail_errno(GError **error, const char *format, ...)
+{
+	const char *cause = g_strerror(errno);
+	g_autofree char *message = FORMAT_ARGUMENTS(format);
+
+	return fail_unable(error, "%s: %s", message, cause);
+}
+
+void warn_user(const char *format, ...)
+{
+	g_autofree char *message = FORMAT_ARGUMENTS(format);
+
+	fflush(stdout);
+	fprintf(stderr, "gttcheck: %s\n", message);
+}
+
+int usage_error(const char *format, ...)
+{
+	g_autofree char *message = FORMAT_ARGUMENTS(format);
+
+	warn_user("%s", message);
+	return EXIT_USAGE;
+}
+
+int error_report(const GError *error)
+{
+	warn_user("%s", error->message);
+	if (error->domain == GTTCHECK_ERROR)
+		return error->code;
+	return error->domain == G_OPTION_ERROR ? EXIT_USAGE : EXIT_UNABLE;
+}

@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: MIT
+/* Option parsing with the same help and the same messages for every command. */
+#include "tools/common/options.h"
+
+#include <string.h>
+
+#include "tools/common/error.h"
+
+/* GOption leaves "--" in place if a word after it starts with a dash. */
+static char **take_operands(char **words)
+{
+	GPtrArray *operands = g_ptr_array_new();
+	bool separator_seen = false;
+
+	for (char **word = words + 1; *word; word++) {
+		if (!separator_seen && !strcmp(*word, "--"))
+			separator_seen = true;
+		else
+			g_ptr_array_add(operands, g_strdup(*word));
+	}
+	g_ptr_array_add(operands, NULL);
+	return (char **)g_ptr_array_free(operands, FALSE);
+}
+
+static bool check_operands(char **operands, const struct usage *usage, GError **error)
+{
+	int count = g_strv_length(operands);
+
+	if (count < usage->min_operands)
+		return fail_input(error, "expected %s", usage->operands);
+	if (count > usage->max_operands)
+		return fail_input(error, "unexpected argument '%s'", operands[usage->max_operands]);
+	return true;
+}
+
+static char **parse(GOptionContext *context, int argc, char **argv, const struct usage *usage,
+		    GError **error)
+{
+	g_autofree char **words = g_new0(char *, argc + 1);
+	g_auto(GStrv) operands = NULL;
+
+	memcpy(words, argv, argc * sizeof(*argv));
+	if (!g_option_context_parse(context, &argc, &words, error))
+		return NULL;
+
+	words[argc] = NULL;
+	operands = take_operands(words);
+	return check_operands(operands, usage, error) ? g_steal_pointer(&operands) : NULL;
+}
+
+char **options_parse(int argc, char **argv, const struct usage *usage, GError **error, ...)
+{
+	g_autoptr(GOptionContext) context = g_option_context_new(usage->operands);
+	g_autofree char *name = g_strconcat("gttcheck ", argv[0], NULL);
+	g_autofree char *examples = g_strconcat("Examples:\n", usage->examples, NULL);
+	g_autoptr(GError) cause = NULL;
+	const GOptionEntry *table;
+	char **operands;
+	va_list tables;
+
+	g_set_prgname(name);
+	g_option_context_set_summary(context, usage->summary);
+	g_option_context_set_description(context, examples);
+	g_option_context_set_strict_posix(context, usage->stop_at_operand);
+
+	va_start(tables, error);
+	while ((table = va_arg(tables, const GOptionEntry *)))
+		g_option_context_add_main_entries(context, table, NULL);
+	va_end(tables);
+
+	operands = parse(context, argc, argv, usage, &cause);
+	if (!operands)
+		fail_input(error, "%s; see '%s --help'", cause->message, name);
+	return operands;
+}

@@ -1,0 +1,132 @@
+// SPDX-License-Identifier: MIT
+/* Decoding text files and walking their lines. */
+#include "tools/common/text.h"
+
+#include <string.h>
+
+#include "tools/common/error.h"
+#include "tools/common/file.h"
+
+#define UTF8_BOM	      "\xef\xbb\xbf"
+#define NO_BREAK_SPACE	      "\xc2\xa0" /* comes with text copied from a web page */
+#define REPLACEMENT_CHARACTER 0xfffd
+#define MAX_MESSAGE_CHARS     400
+
+/* Without a BOM, the zero half of a first ASCII character gives UTF-16 away. */
+static const char *wide_encoding(const unsigned char *data, size_t size)
+{
+	if (size >= 4 && (!memcmp(data, "\xff\xfe\0\0", 4) || !memcmp(data, "\0\0\xfe\xff", 4)))
+		return data[0] ? "UTF-32LE" : "UTF-32BE";
+	if (size < 2)
+		return NULL;
+	if (!memcmp(data, "\xff\xfe", 2) || (data[0] && !data[1]))
+		return "UTF-16LE";
+	if (!memcmp(data, "\xfe\xff", 2) || (!data[0] && data[1]))
+		return "UTF-16BE";
+	return NULL;
+}
+
+/* Drops BOMs, also in the middle where files were joined, and ends each line in LF. */
+static void normalise(char *text)
+{
+	char *to = text;
+
+	for (const char *from = text; *from; from++) {
+		if ((to == text || to[-1] == '\n') && !strncmp(from, UTF8_BOM, strlen(UTF8_BOM)))
+			from += strlen(UTF8_BOM) - 1;
+		else if (*from != '\r')
+			*to++ = *from;
+		else if (from[1] != '\n' && !(from[1] == '\r' && from[2] == '\n'))
+			*to++ = '\n';
+	}
+	*to = '\0';
+}
+
+char *text_decode(const char *name, const void *data, size_t size, GError **error)
+{
+	const char *encoding = wide_encoding(data, size);
+	g_autofree char *converted = NULL;
+	const char *bytes = size ? data : "";
+	const char *nul;
+	char *text;
+
+	if (encoding) {
+		bytes = converted = g_convert(bytes, size, "UTF-8", encoding, NULL, &size, NULL);
+		if (!converted) {
+			fail_input(error, "%s: not a text file, or damaged %s", name, encoding);
+			return NULL;
+		}
+	}
+
+	nul = memchr(bytes, '\0', size);
+	if (nul) {
+		unsigned int line = 1;
+
+		for (const char *at = bytes; at < nul; at++)
+			line += *at == '\n';
+		fail_input(error, "%s:%u: a NUL byte: this is not a text file", name, line);
+		return NULL;
+	}
+
+	text = g_utf8_make_valid(bytes, size);
+	normalise(text);
+	return text;
+}
+
+char *text_load(const char *path, size_t limit, GError **error)
+{
+	g_autoptr(GBytes) bytes = file_load(path, limit, error);
+
+	if (!bytes)
+		return NULL;
+	return text_decode(path, g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes), error);
+}
+
+char *text_next_line(struct text_lines *lines)
+{
+	while (lines->rest && *lines->rest) {
+		char *line = strsep(&lines->rest, "\n");
+
+		lines->number++;
+		for (char *space = line; (space = strstr(space, NO_BREAK_SPACE));)
+			memset(space, ' ', strlen(NO_BREAK_SPACE));
+		if (*g_strstrip(line))
+			return line;
+	}
+	return NULL;
+}
+
+bool text_fail(const struct text_lines *lines, GError **error, const char *format, ...)
+{
+	g_autofree char *message = NULL;
+	g_autofree char *shown = NULL;
+	char brief[MAX_MESSAGE_CHARS];
+	va_list args;
+	int length;
+
+	/* Messages quote the line, which can be of any length and hold anything. */
+	va_start(args, format);
+	length = g_vsnprintf(brief, sizeof(brief), format, args);
+	va_end(args);
+	message = g_strconcat(brief, length >= MAX_MESSAGE_CHARS ? "..." : "", NULL);
+	shown = text_printable(message, -1);
+
+	return fail_input(error, "%s:%u: %s", lines->name, lines->number, shown);
+}
+
+char *text_printable(const char *text, gssize size)
+{
+	g_autofree char *valid = g_utf8_make_valid(text, size);
+	GString *printable = g_string_new(NULL);
+
+	for (const char *at = valid; *at; at = g_utf8_next_char(at)) {
+		gunichar c = g_utf8_get_char(at);
+
+		if (c == '\r')
+			continue;
+		if (g_unichar_iscntrl(c) && c != '\n' && c != '\t')
+			c = REPLACEMENT_CHARACTER;
+		g_string_append_unichar(printable, c);
+	}
+	return g_string_free(printable, FALSE);
+}

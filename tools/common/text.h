@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: MIT */
+/* Text files as people save them: with a BOM, in UTF-16, with CRLF, with stray spaces. */
+#pragma once
+
+#include <glib.h>
+#include <stdbool.h>
+
+/*
+ * Turns the bytes of a file into a string: UTF-16 and UTF-32 become UTF-8, a BOM goes, and every
+ * line ends in LF. Bytes that are not UTF-8 become U+FFFD. Returns NULL with an input error about
+ * @name for what is not text.
+ */
+char *text_decode(const char *name, const void *data, size_t size, GError **error);
+
+/* file_load() and text_decode() in one. */
+char *text_load(const char *path, size_t limit, GError **error);
+
+/* Walks the lines of a text, which it cuts up in place. Start with { .name, .rest = text }. */
+struct text_lines {
+	const char *name; /* the file, for messages */
+	char *rest;
+	unsigned int number; /* of the line last returned, from 1 */
+};
+
+/* Returns the next line that is not blank, without the spaces around it; NULL at the end. */
+char *text_next_line(struct text_lines *lines);
+
+/* Sets an input error "NAME:LINE: MESSAGE" about the line last returned. Returns false. */
+bool text_fail(const struct text_lines *lines, GError **error, const char *format, ...)
+	G_GNUC_PRINTF(3, 4);
+
+/*
+ * Returns a copy of @size bytes (-1: a string) that is valid UTF-8 and cannot steer a terminal:
+ * CR goes, and other control characters but LF and tab become U+FFFD.
+ */
+char *text_printable(const char *text, gssize size);

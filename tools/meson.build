@@ -1,0 +1,34 @@
+tool_sources = []
+
+foreach part : ['common', 'guest', 'runner', 'results', 'report', 'bench', 'faults', 'tables']
+	if fs.exists(part / 'meson.build')
+		subdir(part)
+	endif
+endforeach
+
+foreach name : ['target.c', 'paths.c', 'exec.c', 'doctor.c']
+	if fs.exists(name)
+		tool_sources += files(name)
+	endif
+endforeach
+
+# Where the installed program finds its parts, and where one in a build tree does.
+tool_args = [
+	'-DGTTCHECK_PREFIX="@0@"'.format(get_option('prefix')),
+	'-DGTTCHECK_BINDIR="@0@"'.format(get_option('bindir')),
+	'-DGTTCHECK_LIBEXEC_DIR="@0@"'.format(libexec_dir),
+	'-DGTTCHECK_DATA_DIR="@0@"'.format(data_dir),
+]
+
+tool_deps = [glib, json_c, libarchive, cairo, libdrm, libkmod, libm]
+foreach name : ['gtt_dep', 'gtt_measure_dep']
+	tool_deps += get_variable(name, [])
+endforeach
+
+tools_lib = static_library('tools', tool_sources, c_args: tool_args,
+	include_directories: top, dependencies: tool_deps)
+tools_dep = declare_dependency(link_with: tools_lib, include_directories: top,
+	dependencies: tool_deps)
+
+gttcheck = executable('gttcheck', 'main.c', link_whole: tools_lib, include_directories: top,
+	dependencies: tool_deps, install: true)
