@@ -1,17 +1,5 @@
 tool_sources = []
 
-foreach part : ['common', 'guest', 'runner', 'results', 'report', 'bench', 'faults', 'tables']
-	if fs.exists(part / 'meson.build')
-		subdir(part)
-	endif
-endforeach
-
-foreach name : ['target.c', 'paths.c', 'exec.c', 'doctor.c']
-	if fs.exists(name)
-		tool_sources += files(name)
-	endif
-endforeach
-
 # Where the installed program finds its parts, and where one in a build tree does.
 tool_args = [
 	'-DGTTCHECK_PREFIX="@0@"'.format(get_option('prefix')),
@@ -23,6 +11,18 @@ tool_args = [
 tool_deps = [glib, json_c, libarchive, cairo, libdrm, libkmod, libm]
 foreach name : ['gtt_dep', 'gtt_measure_dep']
 	tool_deps += get_variable(name, [])
+endforeach
+
+foreach part : ['common', 'guest', 'runner', 'results', 'report', 'bench', 'faults', 'tables']
+	if fs.exists(part / 'meson.build')
+		subdir(part)
+	endif
+endforeach
+
+foreach name : ['target.c', 'paths.c', 'exec.c', 'doctor.c']
+	if fs.exists(name)
+		tool_sources += files(name)
+	endif
 endforeach
 
 tools_lib = static_library('tools', tool_sources, c_args: tool_args,
