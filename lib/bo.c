@@ -1,0 +1,261 @@
+// SPDX-License-Identifier: MIT
+/* Creating, mapping and marking buffer objects. */
+#include <emmintrin.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/random.h>
+#include <unistd.h>
+#include <xf86drm.h>
+
+#include "lib/bo.h"
+#include "lib/check.h"
+#include "lib/probe.h"
+
+#define MARK_MAGIC 0x6b72616d /* "mark" */
+#define CACHE_LINE 64
+
+/* Longer than the driver takes to find and reset a hung engine. */
+#define WAIT_SECONDS 40
+
+static struct gtt_bo *wrap(struct gtt_device *dev, uint32_t handle, uint64_t size)
+{
+	struct gtt_bo *bo = gtt_calloc(1, sizeof(*bo));
+
+	bo->dev = dev;
+	bo->handle = handle;
+	bo->size = size;
+	bo->cache = dev->platform->has_llc ? GTT_CACHE_LLC : GTT_CACHE_NONE;
+	bo->address = GTT_NO_ADDRESS;
+	bo->global_address = GTT_NO_ADDRESS;
+	return bo;
+}
+
+struct gtt_bo *gtt_bo_create(struct gtt_device *dev, uint64_t size)
+{
+	struct drm_i915_gem_create create = { .size = size };
+
+	gtt_ioctl(dev, DRM_IOCTL_I915_GEM_CREATE, &create);
+	return wrap(dev, create.handle, create.size);
+}
+
+struct gtt_bo *gtt_bo_create_marked(struct gtt_device *dev, uint64_t size)
+{
+	struct gtt_bo *bo = gtt_bo_create(dev, size);
+
+	gtt_bo_mark(bo);
+	return bo;
+}
+
+int __gtt_bo_create_userptr(struct gtt_device *dev, void *memory, uint64_t size, uint32_t flags,
+			    struct gtt_bo **bo)
+{
+	struct drm_i915_gem_userptr create = {
+		.user_ptr = (uintptr_t)memory,
+		.user_size = size,
+		.flags = flags,
+	};
+	int result = __gtt_ioctl(dev, DRM_IOCTL_I915_GEM_USERPTR, &create);
+
+	if (result)
+		return result;
+	*bo = wrap(dev, create.handle, size);
+	(*bo)->cache = GTT_CACHE_LLC;
+	(*bo)->read_only = flags & I915_USERPTR_READ_ONLY;
+	(*bo)->cpu_map = memory;
+	(*bo)->is_userptr = true;
+	return 0;
+}
+
+struct gtt_bo *gtt_bo_share(const struct gtt_bo *bo, struct gtt_device *client)
+{
+	struct gtt_bo *shared;
+	uint32_t handle;
+	int dma_buf;
+
+	gtt_assert(!drmPrimeHandleToFD(bo->dev->fd, bo->handle, DRM_CLOEXEC, &dma_buf) &&
+			   !drmPrimeFDToHandle(client->fd, dma_buf, &handle),
+		   "cannot share an object: %s", strerror(errno));
+	close(dma_buf);
+
+	shared = wrap(client, handle, bo->size);
+	shared->id = bo->id;
+	shared->cache = bo->cache;
+	return shared;
+}
+
+void gtt_bo_close(struct gtt_bo *bo)
+{
+	struct drm_gem_close close = { .handle = bo->handle };
+
+	if (bo->cpu_map && !bo->is_userptr)
+		munmap(bo->cpu_map, bo->size);
+	if (bo->aperture_map)
+		munmap(bo->aperture_map, bo->size);
+	gtt_ioctl(bo->dev, DRM_IOCTL_GEM_CLOSE, &close);
+	free(bo);
+}
+
+void gtt_bo_mark(struct gtt_bo *bo)
+{
+	char *map = gtt_bo_map(bo);
+
+	/* Freed pages keep their marks, so a number must not repeat even in a later process. */
+	gtt_assert(getrandom(&bo->id, sizeof(bo->id), GRND_INSECURE) == sizeof(bo->id),
+		   "no random number: %s", strerror(errno));
+	bo->id |= 1;
+
+	for (uint32_t page = 0; page < bo->size / GTT_PAGE; page++) {
+		struct gtt_mark mark = { bo->id, page, MARK_MAGIC };
+
+		memcpy(map + page * GTT_PAGE + GTT_MARK_OFFSET, &mark, sizeof(mark));
+		gtt_bo_flush(bo, page * GTT_PAGE + GTT_MARK_OFFSET, sizeof(mark));
+	}
+}
+
+int gtt_mark_at(uint64_t dma_address, struct gtt_mark *mark)
+{
+	int result = __gtt_probe_read(GTT_PROBE_MEMORY, dma_address + GTT_MARK_OFFSET, mark,
+				      sizeof(*mark));
+
+	if (result)
+		return result;
+	return mark->magic == MARK_MAGIC ? 0 : -ENOENT;
+}
+
+void gtt_bo_place(struct gtt_bo *bo, uint64_t address)
+{
+	bo->address = address;
+	bo->exec_flags |= EXEC_OBJECT_PINNED | EXEC_OBJECT_SUPPORTS_48B_ADDRESS;
+}
+
+uint64_t gtt_bo_address(const struct gtt_bo *bo, enum gtt_table table)
+{
+	if (bo->dev->platform->gen == 8)
+		return table == GTT_GLOBAL ? bo->global_address : bo->address;
+	return bo->address != GTT_NO_ADDRESS ? bo->address : bo->global_address;
+}
+
+void gtt_bo_set_cache(struct gtt_bo *bo, enum gtt_cache cache)
+{
+	struct drm_i915_gem_caching set = {
+		.handle = bo->handle,
+		.caching = cache == GTT_CACHE_NONE ? I915_CACHING_NONE :
+			   cache == GTT_CACHE_WT   ? I915_CACHING_DISPLAY :
+						     I915_CACHING_CACHED,
+	};
+
+	gtt_ioctl(bo->dev, DRM_IOCTL_I915_GEM_SET_CACHING, &set);
+	bo->cache = cache == GTT_CACHE_WT && !bo->dev->has_write_through ? GTT_CACHE_NONE : cache;
+}
+
+void gtt_bo_set_tiling(struct gtt_bo *bo, uint32_t tiling, uint32_t stride)
+{
+	struct drm_i915_gem_set_tiling set = {
+		.handle = bo->handle,
+		.tiling_mode = tiling,
+		.stride = stride,
+	};
+
+	gtt_ioctl(bo->dev, DRM_IOCTL_I915_GEM_SET_TILING, &set);
+}
+
+void gtt_bo_wait(struct gtt_bo *bo)
+{
+	struct drm_i915_gem_wait wait = {
+		.bo_handle = bo->handle,
+		.timeout_ns = WAIT_SECONDS * INT64_C(1000000000),
+	};
+
+	gtt_assert_errno(__gtt_ioctl(bo->dev, DRM_IOCTL_I915_GEM_WAIT, &wait), 0,
+			 "waiting %d s for the GPU", WAIT_SECONDS);
+}
+
+void *gtt_bo_mmap(struct gtt_bo *bo, uint64_t kind)
+{
+	struct drm_i915_gem_mmap_offset get = { .handle = bo->handle, .flags = kind };
+	void *map;
+
+	gtt_ioctl(bo->dev, DRM_IOCTL_I915_GEM_MMAP_OFFSET, &get);
+	map = mmap(NULL, bo->size, PROT_READ | PROT_WRITE, MAP_SHARED, bo->dev->fd, get.offset);
+	gtt_assert(map != MAP_FAILED, "cannot map an object: %s", strerror(errno));
+	return map;
+}
+
+void *gtt_bo_map(struct gtt_bo *bo)
+{
+	if (!bo->cpu_map)
+		bo->cpu_map = gtt_bo_mmap(bo, I915_MMAP_OFFSET_WB);
+	return bo->cpu_map;
+}
+
+void gtt_bo_flush(struct gtt_bo *bo, uint64_t offset, uint64_t bytes)
+{
+	char *map = gtt_bo_map(bo);
+
+	_mm_mfence();
+	for (uint64_t line = offset - offset % CACHE_LINE; line < offset + bytes;
+	     line += CACHE_LINE)
+		_mm_clflush(map + line);
+	/* Atoms let a load pass the last flush unless it is repeated. */
+	_mm_clflush(map + offset + bytes - 1);
+	_mm_mfence();
+}
+
+static volatile uint32_t *dword_of(const struct gtt_bo *bo, void *map, uint64_t offset)
+{
+	gtt_assert(offset < bo->size && offset % sizeof(uint32_t) == 0,
+		   "0x%" PRIx64 " is no dword of an object of 0x%" PRIx64 " bytes", offset,
+		   bo->size);
+	return (volatile uint32_t *)map + offset / sizeof(uint32_t);
+}
+
+uint32_t gtt_bo_read(struct gtt_bo *bo, uint64_t offset)
+{
+	volatile uint32_t *dword = dword_of(bo, gtt_bo_map(bo), offset);
+
+	gtt_bo_flush(bo, offset, sizeof(*dword));
+	return *dword;
+}
+
+void gtt_bo_write(struct gtt_bo *bo, uint64_t offset, uint32_t value)
+{
+	volatile uint32_t *dword = dword_of(bo, gtt_bo_map(bo), offset);
+
+	/* First drop the line: if it is stale, writing it back would undo the GPU's writes. */
+	gtt_bo_flush(bo, offset, sizeof(*dword));
+	*dword = value;
+	gtt_bo_flush(bo, offset, sizeof(*dword));
+}
+
+volatile uint32_t *gtt_bo_aperture(struct gtt_bo *bo, uint64_t offset)
+{
+	if (!bo->aperture_map)
+		bo->aperture_map = gtt_bo_mmap(bo, I915_MMAP_OFFSET_GTT);
+	return dword_of(bo, bo->aperture_map, offset);
+}
+
+uint64_t gtt_bo_aperture_address(struct gtt_bo *bo, uint64_t offset)
+{
+	uint64_t address = GTT_NO_ADDRESS;
+	int result = __gtt_probe_read(GTT_PROBE_APERTURE, (uintptr_t)gtt_bo_aperture(bo, offset),
+				      &address, sizeof(address));
+
+	if (result != -ENOENT)
+		gtt_assert_errno(result, 0, "looking up a GTT mapping");
+	return address;
+}
+
+void gtt_bo_fault_in(struct gtt_bo *bo)
+{
+	(void)*gtt_bo_aperture(bo, 0);
+	bo->global_address = gtt_bo_aperture_address(bo, 0);
+	gtt_assert(bo->global_address != GTT_NO_ADDRESS,
+		   "a GTT mapping that was just touched does not lead into the aperture");
+}
+
+bool gtt_bo_can_fault_in(const struct gtt_bo *bo)
+{
+	return !bo->is_userptr && (bo->dev->platform->has_llc || bo->cache == GTT_CACHE_NONE);
+}

@@ -1,0 +1,103 @@
+/* SPDX-License-Identifier: MIT */
+/* Buffer objects, and the marks by which a PTE is shown to lead to one of their pages. */
+#ifndef GTT_BO_H
+#define GTT_BO_H
+
+#include "lib/device.h"
+#include "lib/entry.h"
+
+#define GTT_NO_ADDRESS UINT64_MAX
+
+/* The end of each page of a marked object. Tests keep their own data before it. */
+struct gtt_mark {
+	uint64_t object; /* unique among all processes, and never 0 */
+	uint32_t page;
+	uint32_t magic;
+};
+
+#define GTT_MARK_OFFSET (GTT_PAGE - sizeof(struct gtt_mark))
+
+struct gtt_bo {
+	struct gtt_device *dev;
+	uint32_t handle;
+	uint64_t size;
+	uint64_t id; /* the object number in its marks; 0 if it has none */
+	enum gtt_cache cache;
+	bool read_only;
+
+	/* Where the latest execbuffer had it, or GTT_NO_ADDRESS. */
+	uint64_t address;
+	/* Where gtt_bo_fault_in() found it in the GGTT, or GTT_NO_ADDRESS. */
+	uint64_t global_address;
+
+	/* What every execbuffer asks for it. */
+	uint64_t exec_flags;
+	uint64_t alignment;
+	uint64_t padded_size;
+
+	/* The library's own. */
+	void *cpu_map;
+	void *aperture_map;
+	bool is_userptr;
+};
+
+struct gtt_bo *gtt_bo_create(struct gtt_device *dev, uint64_t size);
+
+/* A new object with a mark in each page. Marking binds nothing. */
+struct gtt_bo *gtt_bo_create_marked(struct gtt_device *dev, uint64_t size);
+
+/* An object made of the caller's pages. @flags are I915_USERPTR_*. */
+int __gtt_bo_create_userptr(struct gtt_device *dev, void *memory, uint64_t size, uint32_t flags,
+			    struct gtt_bo **bo);
+
+/* The same object, by way of a dma-buf, as another client's. */
+struct gtt_bo *gtt_bo_share(const struct gtt_bo *bo, struct gtt_device *client);
+
+/* Close and free it. The driver unbinds it later; gtt_settle() waits for that. */
+void gtt_bo_close(struct gtt_bo *bo);
+
+void gtt_bo_mark(struct gtt_bo *bo);
+
+/* The mark in the page at a DMA address. Returns 0, -ENOENT if it has none, or -ENXIO if not RAM.
+ */
+int gtt_mark_at(uint64_t dma_address, struct gtt_mark *mark);
+
+/* Have execbuffer put it at @address, and nowhere else. */
+void gtt_bo_place(struct gtt_bo *bo, uint64_t address);
+
+/* Its address in a table: one for both on Gen6/7, and unrelated ones on Gen8. */
+uint64_t gtt_bo_address(const struct gtt_bo *bo, enum gtt_table table);
+
+/* GTT_CACHE_WT asks for the display's level, which is GTT_CACHE_NONE without eDRAM. */
+void gtt_bo_set_cache(struct gtt_bo *bo, enum gtt_cache cache);
+
+/* @tiling is an I915_TILING_*. */
+void gtt_bo_set_tiling(struct gtt_bo *bo, uint32_t tiling, uint32_t stride);
+
+/* Wait until the GPU has done with it. */
+void gtt_bo_wait(struct gtt_bo *bo);
+
+/* A write-back CPU mapping, which involves no table. Flush what the GPU must see or has written. */
+void *gtt_bo_map(struct gtt_bo *bo);
+void gtt_bo_flush(struct gtt_bo *bo, uint64_t offset, uint64_t bytes);
+
+/* One dword through that mapping, coherent with the GPU at every cache level. */
+uint32_t gtt_bo_read(struct gtt_bo *bo, uint64_t offset);
+void gtt_bo_write(struct gtt_bo *bo, uint64_t offset, uint32_t value);
+
+/* A new mapping of kind I915_MMAP_OFFSET_*, for the caller to unmap. */
+void *gtt_bo_mmap(struct gtt_bo *bo, uint64_t kind);
+
+/* A dword of its GTT mapping. Touching it binds the object, or a view of it, in the GGTT. */
+volatile uint32_t *gtt_bo_aperture(struct gtt_bo *bo, uint64_t offset);
+
+/* The GGTT address that its GTT mapping now leads to at @offset, or GTT_NO_ADDRESS. */
+uint64_t gtt_bo_aperture_address(struct gtt_bo *bo, uint64_t offset);
+
+/* Bind it in the GGTT alone, by touching its GTT mapping, and note the address. Needs the probe. */
+void gtt_bo_fault_in(struct gtt_bo *bo);
+
+/* Whether the aperture may be used on it: without an LLC, not on snooped pages. */
+bool gtt_bo_can_fault_in(const struct gtt_bo *bo);
+
+#endif

@@ -1,0 +1,75 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Failing and skipping. Both end the process, which is the child that runs one subtest. Library
+ * functions fail in the same way, so their callers have no errors to check; where a test wants to
+ * see the error, there is a twin named __gtt_...() that returns a negative errno.
+ */
+#ifndef GTT_CHECK_H
+#define GTT_CHECK_H
+
+#include "lib/util.h"
+
+/* IGT's exit codes. */
+enum gtt_exit {
+	GTT_EXIT_SUCCESS = 0,
+	GTT_EXIT_SKIP = 77,
+	GTT_EXIT_INVALID = 79,
+	GTT_EXIT_FAILURE = 98,
+};
+
+struct gtt_site {
+	const char *file;
+	int line;
+};
+
+#define GTT_HERE ((struct gtt_site){ __FILE__, __LINE__ })
+
+/* The behaviour under test is wrong. The message says what was found, without a full stop. */
+#define gtt_fail(...) gtt_fail_at(GTT_HERE, __VA_ARGS__)
+
+#define gtt_assert(condition, ...)             \
+	do {                                   \
+		if (!(condition))              \
+			gtt_fail(__VA_ARGS__); \
+	} while (0)
+
+/* The message names the value: gtt_assert_eq(dclv, ~0u, "PP_DCLV of %s", engine->name). */
+#define gtt_assert_eq(found, wanted, ...) gtt_assert_eq_at(GTT_HERE, found, wanted, __VA_ARGS__)
+
+/* @result is 0 or a negative errno, and @wanted a positive one. The message names the call. */
+#define gtt_assert_errno(result, wanted, ...) \
+	gtt_assert_errno_at(GTT_HERE, result, wanted, __VA_ARGS__)
+
+/* This machine lacks something that the test needs. The message says what. */
+#define gtt_require(condition, ...)            \
+	do {                                   \
+		if (!(condition))              \
+			gtt_skip(__VA_ARGS__); \
+	} while (0)
+
+_Noreturn void gtt_skip(const char *format, ...) GTT_PRINTF(1, 2);
+_Noreturn void gtt_fail_at(struct gtt_site site, const char *format, ...) GTT_PRINTF(2, 3);
+void gtt_assert_eq_at(struct gtt_site site, uint64_t found, uint64_t wanted, const char *format,
+		      ...) GTT_PRINTF(4, 5);
+void gtt_assert_errno_at(struct gtt_site site, int result, int wanted, const char *format, ...)
+	GTT_PRINTF(4, 5);
+
+/* Name the case that a loop has reached. A failure prints the latest. */
+void gtt_case(const char *format, ...) GTT_PRINTF(1, 2);
+
+/* Print a line of information, whatever the verdict. */
+void gtt_info(const char *format, ...) GTT_PRINTF(1, 2);
+
+/*
+ * For programs that are not tests: print failures and skips as "@program: message" on stderr, and
+ * exit with @code after either.
+ */
+void gtt_stop_as(const char *program, int code);
+
+/* Zeroed memory for @count items, or a failure. */
+void *gtt_calloc(size_t count, size_t size) __attribute__((returns_nonnull));
+
+/* Make room for item number @count in an array that only this function has allocated. */
+void *gtt_grow(void *array, size_t count, size_t size) __attribute__((returns_nonnull));
+
+#endif

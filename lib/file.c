@@ -1,0 +1,138 @@
+// SPDX-License-Identifier: MIT
+/* Reading and writing the kernel's text files, and undoing changes to its settings. */
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "lib/check.h"
+#include "lib/file.h"
+
+struct setting {
+	char path[256];
+	char value[128];
+};
+
+static struct {
+	pid_t pid;
+	pid_t client;
+	int socket;
+} keeper;
+
+char *gtt_file_read(const char *path_format, ...)
+{
+	char path[PATH_MAX], *text = NULL;
+	size_t capacity = 0;
+	va_list arguments;
+	ssize_t length;
+	FILE *file;
+	int error;
+
+	va_start(arguments, path_format);
+	vsnprintf(path, sizeof(path), path_format, arguments);
+	va_end(arguments);
+
+	file = fopen(path, "re");
+	if (!file)
+		return NULL;
+	length = getdelim(&text, &capacity, '\0', file);
+	error = ferror(file) ? errno : 0;
+	fclose(file);
+
+	if (error || length <= 0) {
+		free(text);
+		errno = error;
+		return error ? NULL : strdup("");
+	}
+	if (text[length - 1] == '\n')
+		text[length - 1] = '\0';
+	return text;
+}
+
+int __gtt_file_write(const char *path, const char *text)
+{
+	int fd = open(path, O_WRONLY | O_TRUNC | O_CLOEXEC);
+	int result;
+
+	if (fd < 0)
+		return -errno;
+	result = write(fd, text, strlen(text)) < 0 ? -errno : 0;
+	close(fd);
+	return result;
+}
+
+/* Collect old values until the client's end of the socket closes, then write them back. */
+static _Noreturn void keep_settings(int socket)
+{
+	struct setting *settings = NULL;
+	size_t count = 0;
+
+	/* Leave the group that runners kill, and hold neither their pipes nor the GPU open. */
+	setsid();
+	dup2(socket, STDIN_FILENO);
+	closefrom(STDOUT_FILENO);
+
+	do
+		settings = gtt_grow(settings, count, sizeof(*settings));
+	while (read(STDIN_FILENO, &settings[count++], sizeof(*settings)) == sizeof(*settings));
+
+	for (count--; count--;)
+		__gtt_file_write(settings[count].path, settings[count].value);
+	_exit(EXIT_SUCCESS);
+}
+
+static void start_keeper(void)
+{
+	int sockets[2];
+
+	gtt_assert(!socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, sockets),
+		   "cannot make a socket pair: %s", strerror(errno));
+	if (!keeper.client)
+		atexit(gtt_settings_restore);
+	keeper.client = getpid();
+	keeper.pid = fork();
+	gtt_assert(keeper.pid >= 0, "cannot fork: %s", strerror(errno));
+	if (!keeper.pid)
+		keep_settings(sockets[0]);
+	close(sockets[0]);
+	keeper.socket = sockets[1];
+}
+
+static bool keeper_is_ours(void)
+{
+	return keeper.pid > 0 && keeper.client == getpid();
+}
+
+void gtt_setting_change(const char *path, const char *value)
+{
+	char *old = gtt_file_read("%s", path), *choice;
+	struct setting setting = { 0 };
+
+	gtt_assert(old, "cannot read %s: %s", path, strerror(errno));
+	choice = strchr(old, '[');
+	snprintf(setting.path, sizeof(setting.path), "%s", path);
+	snprintf(setting.value, sizeof(setting.value), "%s", choice ? strtok(choice, "[]") : old);
+	free(old);
+
+	if (!keeper_is_ours())
+		start_keeper();
+	gtt_assert(send(keeper.socket, &setting, sizeof(setting), MSG_NOSIGNAL) > 0,
+		   "cannot save the value of %s: %s", path, strerror(errno));
+	gtt_assert_errno(__gtt_file_write(path, value), 0, "writing \"%s\" to %s", value, path);
+}
+
+void gtt_settings_restore(void)
+{
+	if (!keeper_is_ours())
+		return;
+	shutdown(keeper.socket, SHUT_WR);
+	waitpid(keeper.pid, NULL, 0);
+	close(keeper.socket);
+	keeper.pid = 0;
+}

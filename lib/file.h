@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: MIT */
+/* The kernel's small text files: sysfs, debugfs and procfs. */
+#ifndef GTT_FILE_H
+#define GTT_FILE_H
+
+#include "lib/util.h"
+
+/* The file's text without its last newline, to be freed; or NULL, with errno set. */
+char *gtt_file_read(const char *path_format, ...) GTT_PRINTF(1, 2);
+
+/* Write @text in one call. Returns 0 or a negative errno. */
+int __gtt_file_write(const char *path, const char *text);
+
+/*
+ * Change a setting until this process ends, however it ends: a keeper process puts the old value
+ * back even after SIGKILL. A file that shows a choice as "[this] that" is understood.
+ */
+void gtt_setting_change(const char *path, const char *value);
+
+/* Put every changed setting back now, last change first. */
+void gtt_settings_restore(void);
+
+#endif

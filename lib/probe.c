@@ -1,0 +1,169 @@
+// SPDX-License-Identifier: MIT
+/* Access to the probe module's debugfs files. */
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "lib/check.h"
+#include "lib/file.h"
+#include "lib/module.h"
+#include "lib/probe.h"
+
+#define PROBE_MODULE "gttcheck_probe"
+
+/* Opened on first use. They hold no reference to i915, so it can be reloaded. */
+struct probe_file {
+	const char *name;
+	int fd;
+};
+
+static struct probe_file readable[GTT_PROBE_FILE_COUNT] = {
+	{ "ggtt", -1 },	  { "pd", -1 },	  { "ppgtt", -1 },
+	{ "memory", -1 }, { "mmio", -1 }, { "aperture", -1 },
+};
+static struct probe_file privileged = { "privileged", -1 };
+static struct probe_file ecochk = { "ecochk", -1 };
+
+static bool probe_is_there(void)
+{
+	return !access(GTT_PROBE_DIR "/info", R_OK);
+}
+
+const char *gtt_probe_problem(void)
+{
+	const char *path = getenv("GTTCHECK_PROBE");
+	static char problem[512];
+	int result;
+
+	if (probe_is_there())
+		return NULL;
+	if (geteuid())
+		return "the probe module serves root only";
+
+	result = gtt_module_load(path ? path : PROBE_MODULE);
+	if (!result)
+		return probe_is_there() ? NULL :
+					  "the probe module's files are missing; mount debugfs at "
+					  "/sys/kernel/debug";
+	snprintf(problem, sizeof(problem),
+		 "cannot load the probe module %s (%s); install this kernel's headers and use "
+		 "\"gttcheck run --hw\", which builds it, or set GTTCHECK_PROBE to its file",
+		 path ? path : PROBE_MODULE, strerror(-result));
+	return problem;
+}
+
+static void require_probe(void)
+{
+	const char *problem = gtt_probe_problem();
+
+	gtt_require(!problem, "%s", problem);
+}
+
+static int descriptor(struct probe_file *file, int mode)
+{
+	char path[64];
+
+	if (file->fd >= 0)
+		return file->fd;
+	require_probe();
+	snprintf(path, sizeof(path), GTT_PROBE_DIR "/%s", file->name);
+	file->fd = open(path, mode | O_CLOEXEC);
+	gtt_assert(file->fd >= 0, "cannot open %s: %s", path, strerror(errno));
+	return file->fd;
+}
+
+static void close_file(struct probe_file *file)
+{
+	if (file->fd >= 0)
+		close(file->fd);
+	file->fd = -1;
+}
+
+int __gtt_probe_read(enum gtt_probe_file file, uint64_t offset, void *buffer, size_t bytes)
+{
+	int fd = descriptor(&readable[file], O_RDONLY);
+
+	for (size_t done = 0; done < bytes;) {
+		ssize_t length = pread(fd, (char *)buffer + done, bytes - done, offset + done);
+
+		if (length <= 0)
+			return length ? -errno : -ERANGE;
+		done += length;
+	}
+	return 0;
+}
+
+void gtt_probe_read(enum gtt_probe_file file, uint64_t offset, void *buffer, size_t bytes)
+{
+	gtt_assert_errno(__gtt_probe_read(file, offset, buffer, bytes), 0,
+			 "reading %zu bytes at 0x%" PRIx64 " of the probe's \"%s\"", bytes, offset,
+			 readable[file].name);
+}
+
+uint64_t gtt_probe_info(const char *key)
+{
+	size_t length = strlen(key);
+	char *info, *rest, *line;
+	uint64_t value;
+
+	require_probe();
+	rest = info = gtt_file_read(GTT_PROBE_DIR "/info");
+	while ((line = strsep(&rest, "\n")))
+		if (!strncmp(line, key, length) && line[length] == '=')
+			break;
+	gtt_assert(line, "the probe's \"info\" has no \"%s\"", key);
+	value = strtoull(line + length + 1, NULL, 0);
+	free(info);
+	return value;
+}
+
+uint32_t gtt_register(uint32_t offset)
+{
+	uint32_t value = 0;
+
+	gtt_probe_read(GTT_PROBE_MMIO, offset, &value, sizeof(value));
+	return value;
+}
+
+uint64_t gtt_register64(uint32_t offset)
+{
+	uint64_t value = 0;
+
+	gtt_probe_read(GTT_PROBE_MMIO, offset, &value, sizeof(value));
+	return value;
+}
+
+static void command(struct probe_file *file, const char *text)
+{
+	gtt_assert(write(descriptor(file, O_WRONLY), text, strlen(text)) > 0,
+		   "the probe's \"%s\" refused \"%s\": %s", file->name, text, strerror(errno));
+}
+
+void gtt_probe_grant_privilege(uint64_t address, uint64_t global_address)
+{
+	char text[48];
+
+	snprintf(text, sizeof(text), "0x%" PRIx64 " 0x%" PRIx64, address, global_address);
+	command(&privileged, text);
+}
+
+void gtt_probe_drop_privilege(void)
+{
+	close_file(&privileged);
+}
+
+void gtt_ecochk_override(const struct gtt_ecochk_mode *mode)
+{
+	char text[16];
+
+	snprintf(text, sizeof(text), "%u", mode->field);
+	command(&ecochk, text);
+}
+
+void gtt_ecochk_restore(void)
+{
+	close_file(&ecochk);
+}

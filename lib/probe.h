@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The probe module's files, which docs/probe.md describes. Every function but gtt_probe_problem()
+ * skips if the module cannot be had.
+ */
+#ifndef GTT_PROBE_H
+#define GTT_PROBE_H
+
+#include "lib/platform.h"
+
+#define GTT_PROBE_DIR "/sys/kernel/debug/gttcheck"
+
+enum gtt_probe_file {
+	GTT_PROBE_GGTT,	    /* the global table */
+	GTT_PROBE_PD,	    /* Gen6/7: the 512 PDEs */
+	GTT_PROBE_PPGTT,    /* Gen6/7: the PTEs of all 512 page tables */
+	GTT_PROBE_MEMORY,   /* system memory, by DMA address */
+	GTT_PROBE_MMIO,	    /* registers */
+	GTT_PROBE_APERTURE, /* by CPU address: the GGTT address that a GTT mapping leads to */
+	GTT_PROBE_FILE_COUNT,
+};
+
+/* Load the module if need be. Returns NULL if it works, or else why not and how to get it. */
+const char *gtt_probe_problem(void);
+
+int __gtt_probe_read(enum gtt_probe_file file, uint64_t offset, void *buffer, size_t bytes);
+void gtt_probe_read(enum gtt_probe_file file, uint64_t offset, void *buffer, size_t bytes);
+
+/* A number from the "info" file: "aperture_bytes", "stolen_base", "iommu_translates"... */
+uint64_t gtt_probe_info(const char *key);
+
+uint32_t gtt_register(uint32_t offset);
+uint64_t gtt_register64(uint32_t offset);
+
+/*
+ * Have the driver start this process's batch at @address privileged, from @global_address in the
+ * GGTT, until gtt_probe_drop_privilege(). gtt_batch_submit() does this for GTT_EXEC_PRIVILEGED.
+ */
+void gtt_probe_grant_privilege(uint64_t address, uint64_t global_address);
+void gtt_probe_drop_privilege(void);
+
+/*
+ * Override the PPGTT caching policy, which the GPU should be idle for. It lasts until
+ * gtt_ecochk_restore() or the end of the process, and keeps the GPU awake.
+ */
+void gtt_ecochk_override(const struct gtt_ecochk_mode *mode);
+void gtt_ecochk_restore(void);
+
+#endif

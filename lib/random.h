@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: MIT */
+/* Seeded random numbers that are the same on every machine, so that a seed repeats a run. */
+#ifndef GTT_RANDOM_H
+#define GTT_RANDOM_H
+
+#include "lib/util.h"
+
+/* Start one as { seed }. */
+struct gtt_random {
+	uint64_t state;
+};
+
+uint64_t gtt_random_next(struct gtt_random *random);
+
+/* A number from 0 to @limit - 1. */
+uint64_t gtt_random_below(struct gtt_random *random, uint64_t limit);
+
+/* Put @count items of @size bytes in random order. */
+void gtt_random_shuffle(struct gtt_random *random, void *items, size_t count, size_t size);
+
+#endif
