@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: MIT */
+/* The display engine, as the rest of the GPU sees it. */
+#ifndef SIM_DISPLAY_DISPLAY_H
+#define SIM_DISPLAY_DISPLAY_H
+
+#include "sim/model/util.h"
+
+struct gpu;
+
+/* Allocates gpu->display and claims its registers. Returns false if memory runs out. */
+bool display_init(struct gpu *gpu);
+
+/* Frees gpu->display. */
+void display_fini(struct gpu *gpu);
+
+/* Sets the power-on state. The register file has been zeroed. */
+void display_reset(struct gpu *gpu);
+
+/* Brings the pipes up to gpu->now_ns. Returns when they next need it, or NEVER if all are off. */
+u64 display_tick(struct gpu *gpu);
+
+/*
+ * The display's interrupts that are latched and enabled: on Broadwell as the summary bits of the
+ * master register, elsewhere as the bits of DEIIR or VLV_IIR.
+ */
+u32 display_irq_pending(struct gpu *gpu);
+
+/* Runs a pcode mailbox @command on the two data registers. Returns false if it is not a display's.
+ */
+bool display_pcode(struct gpu *gpu, u32 command, u32 *data0, u32 *data1);
+
+#endif

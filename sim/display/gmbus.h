@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: MIT */
+/* GMBUS, the I2C controller that reaches the monitors. */
+#ifndef SIM_DISPLAY_GMBUS_H
+#define SIM_DISPLAY_GMBUS_H
+
+#include "sim/model/util.h"
+
+struct gpu;
+
+struct gmbus {
+	u32 status;	/* GMBUS2 */
+	u32 remaining;	/* bytes of the current transfer */
+	u8 edid_offset; /* the monitor's read pointer */
+};
+
+/* Claims the controller's registers, and the pins behind it. */
+void gmbus_init(struct gpu *gpu);
+
+#endif

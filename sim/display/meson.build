@@ -1,0 +1,16 @@
+sim_sources += files(
+	'display.c',
+	'dpio.c',
+	'events.c',
+	'gmbus.c',
+	'indirect.c',
+	'layout.c',
+	'monitor.c',
+	'pipe.c',
+	'pixel.c',
+	'plane.c',
+	'power.c',
+	'scanout.c',
+	'sideband.c',
+	'status.c',
+)

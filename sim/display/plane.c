@@ -1,0 +1,229 @@
+// SPDX-License-Identifier: MIT
+/*
+ * Plane registers. A write of the surface address arms them, and the next vblank latches them.
+ * Until then the old surface is on the screen, and SURFLIVE says so.
+ */
+#include "sim/display/events.h"
+#include "sim/display/state.h"
+
+/* From the control register of a primary or sprite plane. */
+#define PLANE_LINOFF	0x04
+#define PLANE_STRIDE	0x08
+#define PLANE_POS	0x0c
+#define PLANE_SIZE	0x10
+#define PLANE_SURF	0x1c
+#define PLANE_OFFSET	0x24
+#define PLANE_SURFLIVE	0x2c /* cursors too */
+#define SPRITE_SCALE	0x84
+#define VLV_ASYNC_BELOW 0x04 /* DSPADDR_VLV lies below the control register */
+
+#define PLANE_ENABLE	 BIT(31)
+#define SPRITE_RGB_ORDER BIT(20)
+#define PLANE_ROTATE_180 BIT(15) /* cursors too */
+#define PLANE_TILED	 BIT(10)
+#define PLANE_ASYNC_FLIP BIT(9)
+#define CHV_PLANE_MIRROR BIT(8)
+#define SCALE_ENABLE	 BIT(31)
+#define SURFACE_ADDRESS	 GENMASK(31, 12)
+#define STRIDE_BYTES	 GENMASK(15, 6)
+
+/* From the control register of a cursor. */
+#define CURSOR_BASE    0x04
+#define CURSOR_POS     0x08
+#define CURSOR_FBC_CTL 0x20
+
+#define CURSOR_MODE_128	  2
+#define CURSOR_MODE_256	  3
+#define CURSOR_MODE_64	  7
+#define CURSOR_FBC_ENABLE BIT(31)
+#define CURSOR_POS_SIGN	  BIT(15)
+
+static u32 plane_reg(const struct gpu *gpu, const struct plane *plane, u32 offset)
+{
+	return REG(gpu, plane->base + offset);
+}
+
+static u32 address_offset(const struct plane *plane)
+{
+	return plane->id == PLANE_CURSOR ? CURSOR_BASE : PLANE_SURF;
+}
+
+static const struct pixel_format *decode_format(const struct gpu *gpu, const struct plane *plane)
+{
+	u32 control = plane_reg(gpu, plane, 0);
+
+	if (plane->id == PLANE_PRIMARY || gpu->platform->atom)
+		return pixel_format_of_plane(FIELD(control, 29, 26));
+	return pixel_format_of_sprite(FIELD(control, 26, 25), control & SPRITE_RGB_ORDER);
+}
+
+/* @reg is a position register, with the size after it. */
+static void decode_window(const struct gpu *gpu, u32 reg, struct surface *surface)
+{
+	u32 position = REG(gpu, reg), size = REG(gpu, reg + PLANE_SIZE - PLANE_POS);
+
+	surface->x = FIELD(position, 11, 0);
+	surface->y = FIELD(position, 27, 16);
+	surface->shown = (struct extent){ FIELD(size, 11, 0) + 1, FIELD(size, 27, 16) + 1 };
+}
+
+static void decode_size(const struct gpu *gpu, const struct plane *plane, struct surface *surface)
+{
+	u32 window = plane->pipe->layout->primary_window;
+	u32 scale = plane_reg(gpu, plane, SPRITE_SCALE);
+	bool sprite = plane->id != PLANE_PRIMARY;
+
+	if (sprite || window)
+		decode_window(gpu, sprite ? plane->base + PLANE_POS : window, surface);
+	else
+		surface->shown = pipe_extent(gpu, plane->pipe);
+
+	surface->source = surface->shown;
+	if (sprite && gpu->display->layout->sprite_scaler && (scale & SCALE_ENABLE))
+		surface->source =
+			(struct extent){ FIELD(scale, 26, 16) + 1, FIELD(scale, 10, 0) + 1 };
+}
+
+/* Before Haswell, the offsets of a turned plane name the pixel that is shown first. */
+static void decode_origin(const struct gpu *gpu, const struct plane *plane, struct surface *surface)
+{
+	bool xy_offsets = gpu->display->layout->xy_offsets;
+	u32 back_x = surface->reverse_x && !xy_offsets ? surface->source.width - 1 : 0;
+	u32 back_y = surface->reverse_y && !xy_offsets ? surface->source.height - 1 : 0;
+	u32 offset = plane_reg(gpu, plane, PLANE_OFFSET);
+
+	surface->address = plane_reg(gpu, plane, PLANE_SURF) & SURFACE_ADDRESS;
+	if (xy_offsets || surface->tiled) {
+		surface->source_x = FIELD(offset, 12, 0) - back_x;
+		surface->source_y = FIELD(offset, 27, 16) - back_y;
+	} else {
+		surface->address += plane_reg(gpu, plane, PLANE_LINOFF) - back_y * surface->stride -
+				    back_x * surface->format->bytes;
+	}
+}
+
+static struct surface decode_plane(const struct gpu *gpu, const struct plane *plane)
+{
+	u32 control = plane_reg(gpu, plane, 0);
+	bool mirror = gpu->platform->family == CHERRYVIEW && (control & CHV_PLANE_MIRROR);
+	struct surface surface = {
+		.format = decode_format(gpu, plane),
+		.stride = plane_reg(gpu, plane, PLANE_STRIDE) & STRIDE_BYTES,
+		.tiled = control & PLANE_TILED,
+		.reverse_x = mirror || (control & PLANE_ROTATE_180),
+		.reverse_y = control & PLANE_ROTATE_180,
+	};
+
+	if (!(control & PLANE_ENABLE))
+		return (struct surface){ 0 };
+	decode_size(gpu, plane, &surface);
+	decode_origin(gpu, plane, &surface);
+	return surface;
+}
+
+static u32 cursor_width(u32 control)
+{
+	switch (FIELD(control, 2, 0)) {
+	case CURSOR_MODE_64:
+		return 64;
+	case CURSOR_MODE_128:
+		return 128;
+	case CURSOR_MODE_256:
+		return 256;
+	default:
+		return 0;
+	}
+}
+
+static int cursor_coordinate(u32 field)
+{
+	int magnitude = FIELD(field, 12, 0);
+
+	return field & CURSOR_POS_SIGN ? -magnitude : magnitude;
+}
+
+static struct surface decode_cursor(const struct gpu *gpu, const struct plane *plane)
+{
+	u32 control = plane_reg(gpu, plane, 0), position = plane_reg(gpu, plane, CURSOR_POS);
+	u32 fbc = gpu->display->layout->cursor_height ? plane_reg(gpu, plane, CURSOR_FBC_CTL) : 0;
+	u32 width = cursor_width(control);
+	struct extent size = { width, fbc & CURSOR_FBC_ENABLE ? FIELD(fbc, 7, 0) + 1 : width };
+	struct surface surface = {
+		.format = width ? pixel_format_of_cursor() : NULL,
+		.address = plane_reg(gpu, plane, CURSOR_BASE),
+		.stride = width * sizeof(u32),
+		.reverse_x = control & PLANE_ROTATE_180,
+		.reverse_y = control & PLANE_ROTATE_180,
+		.source = size,
+		.x = cursor_coordinate(FIELD(position, 15, 0)),
+		.y = cursor_coordinate(FIELD(position, 31, 16)),
+		.shown = size,
+	};
+
+	/* On the Atoms, the address of a turned cursor is that of its last pixel. */
+	if (gpu->platform->atom && surface.reverse_x)
+		surface.address -= (size.width * size.height - 1) * sizeof(u32);
+	surface.address &= SURFACE_ADDRESS;
+	return surface;
+}
+
+void plane_latch(struct gpu *gpu, struct plane *plane)
+{
+	if (!plane->armed)
+		return;
+
+	plane->armed = false;
+	plane->live =
+		plane->id == PLANE_CURSOR ? decode_cursor(gpu, plane) : decode_plane(gpu, plane);
+	REG(gpu, plane->base + PLANE_SURFLIVE) =
+		plane_reg(gpu, plane, address_offset(plane)) & SURFACE_ADDRESS;
+	if (plane->id == PLANE_PRIMARY && plane->pipe->running)
+		event_raise(gpu, plane->pipe->index, EVENT_FLIP_DONE);
+}
+
+static void write_address(struct gpu *gpu, void *unit, u32 reg, u32 value)
+{
+	struct plane *plane = unit;
+	bool async = plane->id == PLANE_PRIMARY && (plane_reg(gpu, plane, 0) & PLANE_ASYNC_FLIP);
+
+	REG(gpu, reg) = value;
+	plane->armed = true;
+	if (async || !plane->pipe->running)
+		plane_latch(gpu, plane);
+}
+
+static void write_async_address(struct gpu *gpu, void *unit, u32 reg, u32 value)
+{
+	struct plane *plane = unit;
+
+	write_address(gpu, plane, plane->base + PLANE_SURF, value);
+	plane_latch(gpu, plane);
+}
+
+void plane_power_off(struct gpu *gpu, struct plane *plane)
+{
+	if (!plane->base)
+		return;
+
+	mmio_clear(gpu, plane->base, plane->base + PLANE_SURFLIVE);
+	plane->armed = false;
+	plane->live = (struct surface){ 0 };
+}
+
+void plane_init(struct gpu *gpu, struct plane *plane, struct pipe *pipe, enum plane_id id)
+{
+	u32 base = pipe->layout->planes[id], reg;
+
+	*plane = (struct plane){ .pipe = pipe, .id = id, .base = base };
+	if (!base)
+		return;
+
+	reg = base + address_offset(plane);
+	mmio_claim(gpu, reg, reg, NULL, write_address, plane);
+	reg = base + PLANE_SURFLIVE;
+	mmio_claim(gpu, reg, reg, NULL, mmio_write_ignored, NULL);
+	if (gpu->platform->atom && id == PLANE_PRIMARY) {
+		reg = base - VLV_ASYNC_BELOW;
+		mmio_claim(gpu, reg, reg, NULL, write_async_address, plane);
+	}
+}

@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: MIT */
+/* The display's power wells, and what is lost with them. */
+#ifndef SIM_DISPLAY_POWER_H
+#define SIM_DISPLAY_POWER_H
+
+struct gpu;
+
+/* Claims the power well of Haswell and Broadwell. */
+void power_init(struct gpu *gpu);
+
+/* Cuts the power of an Atom's whole display: every pipe, and the interrupt registers. */
+void power_off_display(struct gpu *gpu);
+
+#endif
