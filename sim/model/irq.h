@@ -8,6 +8,7 @@
 
 #include "sim/model/util.h"
 
+struct engine;
 struct gpu;
 
 /* The offsets of one set of mask, identity and enable registers. */
@@ -30,13 +31,24 @@ void irq_bank_raise(struct gpu *gpu, struct irq_bank bank, u32 bits);
 /* The bits that are both latched and enabled. */
 u32 irq_bank_pending(const struct gpu *gpu, struct irq_bank bank);
 
+/* What an engine can report. */
+enum irq_event {
+	IRQ_USER = 0,
+	IRQ_ERROR = 3,
+	IRQ_NOTIFY = 4,
+	IRQ_CONTEXT_SWITCH = 8,
+};
+
+/* Raises @event in the engine's bank, unless the engine's own IMR masks it. */
+void irq_raise_engine(struct engine *engine, enum irq_event event);
+
 /* Claims the master, GT and PM registers. */
 void irq_init(struct gpu *gpu);
 
 /* Puts them in their power-on state. */
 void irq_reset(struct gpu *gpu);
 
-/* Sends an MSI if the interrupt line has risen. Runs after each CPU write and each time slice. */
+/* Sends an MSI if the interrupt line has risen. Runs after each access and each time slice. */
 void irq_update(struct gpu *gpu);
 
 #endif

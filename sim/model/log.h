@@ -16,7 +16,7 @@ struct log {
 	char last[LOG_LINE_BYTES];
 };
 
-/* Passes one line, with no newline, to the host. Repeats and floods are dropped and counted. */
+/* Passes one line, with no newline, to the host. Repeats and floods are dropped. */
 void gpu_log(struct gpu *gpu, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 #endif

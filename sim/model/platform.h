@@ -32,6 +32,7 @@ struct platform {
 	u32 ggtt_bytes;		   /* of the table itself */
 	u32 pte_bytes;
 	unsigned int fences;
+	unsigned int context_pages; /* of a render context image */
 	enum checker checker;
 	bool atom; /* VLV and CHV: no LLC and no PCH; a sideband, and the display at 0x180000 */
 	bool edram;

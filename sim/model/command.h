@@ -1,0 +1,75 @@
+/* SPDX-License-Identifier: MIT */
+/* Commands: how they are decoded, and what their handlers share. */
+#ifndef SIM_MODEL_COMMAND_H
+#define SIM_MODEL_COMMAND_H
+
+#include "sim/model/engine.h"
+
+/* The longest command that has a handler. Others are skipped, and only their header is fetched. */
+#define MAX_COMMAND_DWORDS 257
+
+/* In most MI commands that have an address: it is one of the GGTT. */
+#define MI_USE_GGTT BIT(22)
+
+struct command {
+	const char *name;
+	u32 length;	 /* in dwords */
+	bool privileged; /* it comes from the ring, or from a privileged batch */
+	u32 dw[MAX_COMMAND_DWORDS];
+};
+
+typedef void command_fn(struct engine *engine, const struct command *command);
+typedef bool command_ready_fn(struct engine *engine, const struct command *command);
+
+struct command_type {
+	const char *name;
+	command_fn *run;	 /* NULL: it changes nothing that the model has */
+	u8 min_length[2];	 /* on Gen6/7 and on Gen8 */
+	u8 engines;		 /* a mask of enum engine_id */
+	u8 families;		 /* a mask of enum family */
+	command_ready_fn *ready; /* optional: while it says no, the engine waits */
+};
+
+/*
+ * Fills in the name and the length of @command from its header, and returns its type. A command
+ * that the model does not know is reported and does nothing. NULL if the engine hangs on it.
+ */
+const struct command_type *command_decode(struct engine *engine, struct command *command);
+
+/* The address that starts at dword @index: one dword on Gen6/7, two on Gen8. */
+u64 command_address(const struct engine *engine, const struct command *command, u32 index);
+
+/* The dwords that an address takes. */
+u32 command_address_dwords(const struct engine *engine);
+
+/* Whether a command that needs privilege may run. If not, that is reported with @what it tried. */
+bool command_check_privilege(struct engine *engine, const struct command *command,
+			     const char *what);
+
+/* Sets *@space by the command's own bit, @global. False, with a report, if it may not use it. */
+bool command_select_space(struct engine *engine, const struct command *command, bool global,
+			  enum space *space);
+
+/* Writes a register, if the command may. */
+void command_write_register(struct engine *engine, const struct command *command, u32 reg,
+			    u32 value);
+
+/* flow.c */
+command_fn mi_noop, mi_user_interrupt, mi_arb_check, mi_arb_on_off, mi_batch_buffer_start,
+	mi_batch_buffer_end, mi_conditional_batch_buffer_end, mi_set_context;
+command_ready_fn mi_semaphore_ready;
+
+/* transfer.c */
+command_fn mi_store_data_imm, mi_store_data_index, mi_load_register_imm, mi_load_register_mem,
+	mi_load_register_reg, mi_store_register_mem, mi_copy_mem_mem, mi_atomic;
+
+/* flush.c */
+command_fn mi_flush_dw, pipe_control;
+
+/* alu.c */
+command_fn mi_math, mi_predicate;
+
+/* blitter.c */
+command_fn color_blt, src_copy_blt, xy_color_blt, xy_src_copy_blt;
+
+#endif

@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: MIT
+/* Builds the GPU from its units, and routes the machine's accesses to them. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "sim/display/display.h"
+#include "sim/model/aperture.h"
+#include "sim/model/ggtt.h"
+#include "sim/model/gpu.h"
+#include "sim/model/irq.h"
+#include "sim/model/reset.h"
+#include "sim/model/streamer.h"
+#include "sim/model/uncore.h"
+
+static bool init_units(struct gpu *gpu, const struct timing *timing)
+{
+	for (enum engine_id id = 0; id < gpu->platform->engines; id++)
+		if (!engine_init(gpu, id, timing))
+			return false;
+
+	latency_init(&gpu->latency, timing);
+	ggtt_init(gpu);
+	irq_init(gpu);
+	reset_init(gpu);
+	uncore_init(gpu);
+	return tlb_init(&gpu->aperture_tlb, APERTURE_TLB_ENTRIES, APERTURE_TLB_ENTRIES, 1) &&
+	       display_init(gpu);
+}
+
+struct gpu *gpu_create(const struct platform *platform, const struct timing *timing, void *ggtt,
+		       const struct gpu_host *host)
+{
+	struct gpu *gpu = calloc(1, sizeof(*gpu));
+
+	if (!gpu)
+		return NULL;
+	gpu->platform = platform;
+	gpu->host = *host;
+	gpu->ggtt = ggtt;
+	if (!init_units(gpu, timing)) {
+		gpu_destroy(gpu);
+		return NULL;
+	}
+	gpu_reset(gpu);
+	return gpu;
+}
+
+void gpu_destroy(struct gpu *gpu)
+{
+	if (gpu->display)
+		display_fini(gpu);
+	for_each_engine(gpu, engine)
+		mmu_fini(&engine->mmu);
+	tlb_fini(&gpu->aperture_tlb);
+	free(gpu);
+}
+
+void gpu_reset(struct gpu *gpu)
+{
+	pci_reset(gpu);
+	reset_for_power_loss(gpu);
+	gpu->vtd.root_known = false;
+}
+
+void gpu_set_ram(struct gpu *gpu, const struct ram_region *regions, unsigned int count)
+{
+	gpu->memory.region_count = MIN(count, MAX_RAM_REGIONS);
+	memcpy(gpu->memory.regions, regions, gpu->memory.region_count * sizeof(*regions));
+}
+
+void gpu_set_time(struct gpu *gpu, u64 now_ns)
+{
+	if (gpu->now_ns)
+		gpu->clock_ps += (now_ns - gpu->now_ns) * PS_PER_NS;
+	gpu->now_ns = now_ns;
+}
+
+/* A narrow write is merged with what the register holds; a wide one reaches two registers. */
+static void register_access(struct gpu *gpu, u32 offset, u8 *data, unsigned int bytes, bool write)
+{
+	if (write)
+		gpu->counters.register_writes++;
+	else
+		gpu->counters.register_reads++;
+
+	for (u32 at = offset, step; at < offset + bytes && at < MMIO_BYTES; at += step) {
+		u32 value = write ? REG(gpu, at) : mmio_read(gpu, at);
+
+		step = MIN(offset + bytes - at, 4 - at % 4);
+		if (write) {
+			memcpy((u8 *)&value + at % 4, data + (at - offset), step);
+			mmio_write(gpu, at, value);
+		} else {
+			memcpy(data + (at - offset), (u8 *)&value + at % 4, step);
+		}
+	}
+}
+
+/* Seldom used: the launcher lays the table's memory over this range, which spares the traps. */
+static void table_access(struct gpu *gpu, u32 offset, u8 *data, unsigned int bytes, bool write)
+{
+	if (offset + bytes > gpu->platform->ggtt_bytes)
+		return;
+	if (write)
+		memcpy((u8 *)gpu->ggtt + offset, data, bytes);
+	else
+		memcpy(data, (u8 *)gpu->ggtt + offset, bytes);
+}
+
+static u64 bar_access(struct gpu *gpu, u64 address, unsigned int bytes, u64 value, bool write)
+{
+	u64 in_registers = address - pci_bar_address(gpu, BAR_REGISTERS);
+	u64 in_aperture = address - pci_bar_address(gpu, BAR_APERTURE);
+	u32 table_start = gpu->platform->bar0_bytes / 2;
+
+	if (bytes > sizeof(value))
+		return 0;
+	if (pci_asleep(gpu)) {
+		gpu_log(gpu, "%s %#" PRIx64 " while the device is in D3hot",
+			write ? "write to" : "read from", address);
+		return UINT64_MAX;
+	}
+
+	vtd_flush(&gpu->vtd);
+	if (in_registers < table_start)
+		register_access(gpu, in_registers, (u8 *)&value, bytes, write);
+	else if (in_registers < gpu->platform->bar0_bytes)
+		table_access(gpu, in_registers - table_start, (u8 *)&value, bytes, write);
+	else if (in_aperture < APERTURE_BYTES)
+		aperture_access(gpu, in_aperture, &value, bytes, write);
+	return value;
+}
+
+u64 gpu_bar_read(struct gpu *gpu, u64 address, unsigned int bytes)
+{
+	return bar_access(gpu, address, bytes, 0, false);
+}
+
+void gpu_bar_write(struct gpu *gpu, u64 address, unsigned int bytes, u64 value)
+{
+	bar_access(gpu, address, bytes, value, true);
+}
+
+u64 gpu_run(struct gpu *gpu)
+{
+	u64 next;
+
+	if (pci_asleep(gpu))
+		return NEVER;
+
+	/* The last access may have lowered the line that this slice raises again. */
+	irq_update(gpu);
+	vtd_flush(&gpu->vtd);
+	next = display_tick(gpu);
+	for_each_engine(gpu, engine) {
+		u64 due = streamer_run(engine);
+
+		next = MIN(next, due);
+	}
+	irq_update(gpu);
+	return next;
+}

@@ -1,0 +1,127 @@
+// SPDX-License-Identifier: MIT
+/* PIPE_CONTROL and MI_FLUSH_DW. The model has no caches of data, so what remains is the TLBs and
+ * the write. */
+#include "sim/model/command.h"
+#include "sim/model/gpu.h"
+#include "sim/model/irq.h"
+
+/* In dword 1 of PIPE_CONTROL and dword 0 of MI_FLUSH_DW alike. */
+#define FLUSH_NOTIFY	       BIT(8)
+#define FLUSH_POST_SYNC(flags) FIELD(flags, 15, 14)
+#define FLUSH_INVALIDATE_TLB   BIT(18)
+#define FLUSH_STORE_INDEX      BIT(21)
+
+#define PIPE_CONTROL_CS_STALL	    BIT(20)
+#define PIPE_CONTROL_REGISTER_WRITE BIT(23)
+#define PIPE_CONTROL_GGTT	    BIT(24) /* from Gen7 */
+#define ADDRESS_GGTT		    BIT(2) /* in the address of MI_FLUSH_DW, and of Gen6's PIPE_CONTROL */
+
+enum post_sync_op {
+	WRITE_NOTHING,
+	WRITE_DATA,
+	WRITE_DEPTH_COUNT,
+	WRITE_TIMESTAMP
+};
+
+struct post_sync {
+	u32 flags;
+	u64 address;
+	bool global;
+	u32 data_index; /* the first dword of the data in the command */
+};
+
+static bool find_target(struct engine *engine, const struct command *command,
+			const struct post_sync *sync, enum space *space, u64 *address)
+{
+	*address = sync->address;
+	if (!(sync->flags & FLUSH_STORE_INDEX))
+		return command_select_space(engine, command, sync->global, space);
+
+	/* Status pages are in the GGTT. With execlists, the bit chooses between two of them. */
+	if (execlists_enabled(engine) && !sync->global) {
+		*address = (u64)execlists_status_page(engine) + PAGE_OFFSET(sync->address);
+		*space = SPACE_GGTT;
+		return true;
+	}
+	*address = (u64)engine_status_page(engine) + PAGE_OFFSET(sync->address);
+	return command_select_space(engine, command, true, space);
+}
+
+static void write_post_sync(struct engine *engine, const struct command *command,
+			    const struct post_sync *sync)
+{
+	enum post_sync_op op = FLUSH_POST_SYNC(sync->flags);
+	enum space space;
+	u64 address, value;
+
+	if (op == WRITE_NOTHING || !find_target(engine, command, sync, &space, &address))
+		return;
+
+	if (op == WRITE_DATA) {
+		mmu_write(engine, space, address, command->dw[sync->data_index]);
+		if (command->length > sync->data_index + 1)
+			mmu_write(engine, space, address + 4, command->dw[sync->data_index + 1]);
+		return;
+	}
+	value = op == WRITE_TIMESTAMP ? engine_timestamp(engine) : 0;
+	mmu_write(engine, space, address, value);
+	mmu_write(engine, space, address + 4, value >> 32);
+}
+
+static void finish(struct engine *engine, const struct command *command,
+		   const struct post_sync *sync)
+{
+	write_post_sync(engine, command, sync);
+	if (sync->flags & FLUSH_NOTIFY)
+		irq_raise_engine(engine, IRQ_NOTIFY);
+}
+
+/* Hardware honours the invalidate bit only along with another. */
+static void invalidate_if(struct engine *engine, const struct command *command, u32 flags,
+			  bool honoured, const char *needs)
+{
+	if (!(flags & FLUSH_INVALIDATE_TLB))
+		return;
+	if (honoured)
+		mmu_invalidate(engine);
+	else
+		gpu_log(engine->gpu, "%s: %s does not invalidate the TLB without %s", engine->name,
+			command->name, needs);
+}
+
+void mi_flush_dw(struct engine *engine, const struct command *command)
+{
+	struct post_sync sync = {
+		.flags = command->dw[0],
+		.address = command_address(engine, command, 1) & ~UINT64_C(7),
+		.global = command->dw[1] & ADDRESS_GGTT,
+		.data_index = 1 + command_address_dwords(engine),
+	};
+
+	invalidate_if(engine, command, sync.flags, FLUSH_POST_SYNC(sync.flags),
+		      "a post-sync write");
+	finish(engine, command, &sync);
+}
+
+void pipe_control(struct engine *engine, const struct command *command)
+{
+	struct post_sync sync = {
+		.flags = command->dw[1],
+		.address = command_address(engine, command, 2) & ~UINT64_C(3),
+		.global = command->dw[1] & PIPE_CONTROL_GGTT,
+		.data_index = 2 + command_address_dwords(engine),
+	};
+
+	invalidate_if(engine, command, sync.flags, sync.flags & PIPE_CONTROL_CS_STALL,
+		      "a CS stall");
+
+	if (engine->gpu->platform->gen == 6) {
+		/* The erratum: an unprivileged batch's write is not redirected to the PPGTT. */
+		sync.global = sync.address & ADDRESS_GGTT || !command->privileged;
+		sync.address &= ~(u64)ADDRESS_GGTT;
+	} else if (sync.flags & PIPE_CONTROL_REGISTER_WRITE) {
+		command_write_register(engine, command, sync.address, command->dw[sync.data_index]);
+		return;
+	}
+	finish(engine, command, &sync);
+}

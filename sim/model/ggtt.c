@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: MIT
+/* The global GTT, and the register that flushes its entries from the TLBs. */
+#include "sim/model/entry.h"
+#include "sim/model/ggtt.h"
+#include "sim/model/gpu.h"
+
+#define GFX_FLSH_CNTL	 0x101008
+#define GFX_FLSH_CNTL_EN BIT(0)
+
+u64 ggtt_entry(const struct gpu *gpu, u64 index)
+{
+	const struct platform *platform = gpu->platform;
+
+	if (platform->pte_bytes == 8)
+		return index < platform->ggtt_bytes / 8 ? ((volatile u64 *)gpu->ggtt)[index] : 0;
+	return index < platform->ggtt_bytes / 4 ? ((volatile u32 *)gpu->ggtt)[index] : 0;
+}
+
+u64 ggtt_walk(const struct gpu *gpu, u64 page)
+{
+	return pte_decode(gpu->platform, SPACE_GGTT, ggtt_entry(gpu, page));
+}
+
+const void *ggtt_page(struct gpu *gpu, u64 address)
+{
+	u64 mapping = ggtt_walk(gpu, address >> PAGE_SHIFT);
+	u64 physical = MAPPING_ADDRESS(mapping);
+
+	if (!mapping)
+		return NULL;
+
+	/* The guest runs on: a page unbound and unmapped between the two walks is no fault. */
+	if (!vtd_translate(gpu, &physical, false) &&
+	    ggtt_walk(gpu, address >> PAGE_SHIFT) != mapping)
+		return NULL;
+	return dma_page(gpu, MAPPING_ADDRESS(mapping), false);
+}
+
+static void write_flush(struct gpu *gpu, void *unit, u32 reg, u32 value)
+{
+	if (!(value & GFX_FLSH_CNTL_EN))
+		return;
+
+	gpu->counters.tlb_invalidations++;
+	tlb_invalidate(&gpu->aperture_tlb, SPACE_GGTT);
+	for_each_engine(gpu, engine)
+		mmu_forget(&engine->mmu, SPACE_GGTT);
+}
+
+void ggtt_init(struct gpu *gpu)
+{
+	mmio_claim(gpu, GFX_FLSH_CNTL, GFX_FLSH_CNTL, NULL, write_flush, NULL);
+}

@@ -1,0 +1,141 @@
+// SPDX-License-Identifier: MIT
+/* Translation for the engines. */
+#include "sim/model/entry.h"
+#include "sim/model/ggtt.h"
+#include "sim/model/gpu.h"
+#include "sim/model/ppgtt.h"
+
+#define GEN6_RING_FAULT(id)   (0x4094 + 0x100 * (id))
+#define GEN8_RING_FAULT	      0x4094
+#define FAULT_VALID	      BIT(0)
+#define GEN6_FAULT_GGTT	      BIT(11)
+#define GEN8_FAULT_ENGINE(id) ((id) << 12)
+#define GEN8_FAULT_DATA0      0x4b10
+#define GEN8_FAULT_DATA1      0x4b14
+#define GEN8_FAULT_GGTT	      BIT(4)
+
+static const u32 directory_cache_entries[GEN8_DIRECTORY_LEVELS] = { 128, 8, 4 };
+
+bool mmu_init(struct mmu *mmu, const struct timing *timing)
+{
+	for (unsigned int i = 0; i < GEN8_DIRECTORY_LEVELS; i++)
+		if (!tlb_init(&mmu->directory_cache[i], directory_cache_entries[i],
+			      directory_cache_entries[i], 1))
+			return false;
+
+	return tlb_init(&mmu->fetch_tlb, timing->tlb_entries, timing->tlb_ways,
+			timing->pages_per_entry) &&
+	       tlb_init(&mmu->data_tlb, timing->tlb_entries, timing->tlb_ways,
+			timing->pages_per_entry);
+}
+
+void mmu_fini(struct mmu *mmu)
+{
+	for (unsigned int i = 0; i < GEN8_DIRECTORY_LEVELS; i++)
+		tlb_fini(&mmu->directory_cache[i]);
+	tlb_fini(&mmu->fetch_tlb);
+	tlb_fini(&mmu->data_tlb);
+}
+
+void mmu_forget(struct mmu *mmu, enum space space)
+{
+	mmu->window.dwords = NULL;
+	tlb_invalidate(&mmu->fetch_tlb, space);
+	tlb_invalidate(&mmu->data_tlb, space);
+	for (unsigned int i = 0; i < GEN8_DIRECTORY_LEVELS; i++)
+		tlb_invalidate(&mmu->directory_cache[i], space);
+}
+
+void mmu_forget_all(struct mmu *mmu)
+{
+	mmu_forget(mmu, SPACE_GGTT);
+	mmu_forget(mmu, SPACE_PPGTT);
+}
+
+void mmu_invalidate(struct engine *engine)
+{
+	engine->gpu->counters.tlb_invalidations++;
+	mmu_forget_all(&engine->mmu);
+}
+
+/* The fault registers keep the first fault until the driver clears the valid bit. */
+static void latch_fault(struct engine *engine, enum space space, u64 page)
+{
+	struct gpu *gpu = engine->gpu;
+	bool global = space == SPACE_GGTT;
+	u32 *fault =
+		&REG(gpu, gpu->platform->gen >= 8 ? GEN8_RING_FAULT : GEN6_RING_FAULT(engine->id));
+
+	if (*fault & FAULT_VALID)
+		return;
+	if (gpu->platform->gen < 8) {
+		*fault = page << PAGE_SHIFT | (global ? GEN6_FAULT_GGTT : 0) | FAULT_VALID;
+		return;
+	}
+	*fault = GEN8_FAULT_ENGINE(engine->id) | FAULT_VALID;
+	REG(gpu, GEN8_FAULT_DATA0) = page;
+	REG(gpu, GEN8_FAULT_DATA1) = page >> 32 | (global ? GEN8_FAULT_GGTT : 0);
+}
+
+/* Only a miss takes time: the other pages of a TLB entry came with the first. */
+static u64 walk(struct engine *engine, enum space space, u64 page, bool miss)
+{
+	struct gpu *gpu = engine->gpu;
+	struct walk walk = { .page = page, .timed = miss, .fault = "its PTE is invalid" };
+	u64 mapping;
+
+	gpu->counters.table_walks += miss;
+	if (space == SPACE_PPGTT) {
+		mapping = ppgtt_walk(engine, &walk);
+	} else {
+		mapping = ggtt_walk(gpu, page);
+		if (miss)
+			engine->clock_ps += latency_uncached(&gpu->latency);
+	}
+
+	if (!mapping) {
+		latch_fault(engine, space, page);
+		gpu_log(gpu, "%s: page fault at %s address %#" PRIx64 ": %s", engine->name,
+			space == SPACE_GGTT ? "GGTT" : "PPGTT", page << PAGE_SHIFT, walk.fault);
+	}
+	return mapping;
+}
+
+void *mmu_page(struct engine *engine, enum space space, u64 address, enum access access)
+{
+	struct mmu *mmu = &engine->mmu;
+	u64 page = (address & engine->address_mask) >> PAGE_SHIFT;
+	u64 *mapping;
+	bool hit;
+
+	if (space == SPACE_PPGTT && !ppgtt_enabled(engine))
+		space = SPACE_GGTT;
+
+	mapping = tlb_lookup(access == ACCESS_FETCH ? &mmu->fetch_tlb : &mmu->data_tlb, space, page,
+			     &hit);
+	if (!*mapping)
+		*mapping = walk(engine, space, page, !hit);
+
+	if (!(*mapping & (access == ACCESS_WRITE ? MAPPING_WRITABLE : MAPPING_VALID)))
+		return NULL;
+	return dma_page(engine->gpu, MAPPING_ADDRESS(*mapping), access == ACCESS_WRITE);
+}
+
+u32 mmu_read(struct engine *engine, enum space space, u64 address)
+{
+	const volatile u32 *page = mmu_page(engine, space, address, ACCESS_READ);
+
+	engine->clock_ps += ACCESS_PS;
+	return page ? page[PAGE_OFFSET(address) / 4] : 0;
+}
+
+void mmu_write(struct engine *engine, enum space space, u64 address, u32 value)
+{
+	volatile u32 *page = mmu_page(engine, space, address, ACCESS_WRITE);
+
+	engine->clock_ps += ACCESS_PS;
+	if (page) {
+		engine->loop.progress |= page[PAGE_OFFSET(address) / 4] != value;
+		page[PAGE_OFFSET(address) / 4] = value;
+	}
+}

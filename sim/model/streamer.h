@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: MIT */
+/* The command streamer: fetches commands from the ring and from batches, and runs them. */
+#ifndef SIM_MODEL_STREAMER_H
+#define SIM_MODEL_STREAMER_H
+
+#include "sim/model/util.h"
+
+struct engine;
+
+/* Runs the engine for one bounded slice. Returns when it next needs to run, or NEVER. */
+u64 streamer_run(struct engine *engine);
+
+#endif

@@ -1,0 +1,187 @@
+// SPDX-License-Identifier: MIT
+/* Forcewake, frequency, pcode and fuses. Every request is granted at once. */
+#include "sim/display/display.h"
+#include "sim/model/gpu.h"
+#include "sim/model/uncore.h"
+
+#define GEN6_CXT_SIZE	       0x21a0
+#define GEN7_CXT_SIZE	       0x21a8
+#define GEN8_FUSE2	       0x9120
+#define FUSE2_ONE_SLICE	       BIT(25)
+#define RPNSWREQ	       0xa008
+#define RPSTAT1		       0xa01c
+#define ECOBUS		       0xa180
+#define ECOBUS_FORCEWAKE_MT    BIT(5)
+#define FORCEWAKE_MT	       0xa188
+#define FORCEWAKE	       0xa18c
+#define STOLEN_RESERVED	       0x1082c0
+#define STOLEN_RESERVED_ENABLE BIT(0)
+#define GTFIFODBG	       0x120000
+#define GTFIFOCTL	       0x120008
+#define GTFIFO_FREE_ENTRIES    GENMASK(6, 0)
+#define EDRAM_CAP	       0x120010
+#define EDRAM_ENABLED	       BIT(0)
+#define FORCEWAKE_MT_ACK       0x130040
+#define FORCEWAKE_ACK_HSW      0x130044
+#define FORCEWAKE_ACK	       0x130090
+#define PCODE_MAILBOX	       0x138124
+#define PCODE_READY	       BIT(31)
+#define PCODE_DATA	       0x138128
+#define PCODE_DATA1	       0x13812c
+#define MAD_DIMM_C0	       0x145004
+#define MAD_DIMM_4G	       0x10
+#define RP_STATE_CAP	       0x145998
+
+#define VLV_GTLC_WAKE_CTRL	 0x130090
+#define VLV_CONTEXTS_EXIST	 GENMASK(25, 24)
+#define VLV_ALLOW_WAKE		 BIT(0)
+#define VLV_GTLC_PW_STATUS	 0x130094
+#define VLV_RENDER_AWAKE	 BIT(7)
+#define VLV_MEDIA_AWAKE		 BIT(5)
+#define VLV_GTLC_SURVIVABILITY	 0x130098
+#define VLV_CLOCK_RUNNING	 BIT(3)
+#define VLV_CLOCK_FORCE_ON	 BIT(2)
+#define VLV_FORCEWAKE_RENDER	 0x1300b0
+#define VLV_FORCEWAKE_RENDER_ACK 0x1300b4
+#define VLV_FORCEWAKE_MEDIA	 0x1300b8
+#define VLV_FORCEWAKE_MEDIA_ACK	 0x1300bc
+
+/* In units of 50 MHz. */
+#define FREQUENCY_MAX	    22
+#define FREQUENCY_EFFICIENT 13
+#define FREQUENCY_MIN	    7
+
+#define PCODE_READ_RC6VIDS	  0x05
+#define PCODE_READ_MIN_FREQ_TABLE 0x09
+#define PCODE_READ_OC_PARAMS	  0x0c
+#define PCODE_DUTY_CYCLE_CONTROL  0x1a
+#define RC6VIDS_450_MV		  41
+
+static u32 read_forcewake_ack(struct gpu *gpu, void *unit, u32 reg)
+{
+	switch (reg) {
+	case FORCEWAKE_ACK:
+		return REG(gpu, FORCEWAKE) & 1;
+	case VLV_FORCEWAKE_RENDER_ACK:
+		return REG(gpu, VLV_FORCEWAKE_RENDER);
+	case VLV_FORCEWAKE_MEDIA_ACK:
+		return REG(gpu, VLV_FORCEWAKE_MEDIA);
+	default:
+		return REG(gpu, FORCEWAKE_MT);
+	}
+}
+
+static void claim_forcewake(struct gpu *gpu, u32 request, u32 ack)
+{
+	if (request != FORCEWAKE)
+		mmio_claim(gpu, request, request, NULL, mmio_write_masked, NULL);
+	mmio_claim(gpu, ack, ack, read_forcewake_ack, NULL, NULL);
+}
+
+static u32 read_vlv_wells(struct gpu *gpu, void *unit, u32 reg)
+{
+	return (REG(gpu, VLV_GTLC_WAKE_CTRL) & VLV_ALLOW_WAKE) |
+	       (REG(gpu, VLV_FORCEWAKE_RENDER) ? VLV_RENDER_AWAKE : 0) |
+	       (REG(gpu, VLV_FORCEWAKE_MEDIA) ? VLV_MEDIA_AWAKE : 0);
+}
+
+static void write_vlv_clock(struct gpu *gpu, void *unit, u32 reg, u32 value)
+{
+	REG(gpu, reg) =
+		value & VLV_CLOCK_FORCE_ON ? value | VLV_CLOCK_RUNNING : value & ~VLV_CLOCK_RUNNING;
+}
+
+static u32 read_fifo(struct gpu *gpu, void *unit, u32 reg)
+{
+	return REG(gpu, reg) | GTFIFO_FREE_ENTRIES;
+}
+
+/* The GPU runs at the requested frequency, which has no bearing on modelled time. */
+static u32 read_frequency(struct gpu *gpu, void *unit, u32 reg)
+{
+	u32 request = REG(gpu, RPNSWREQ);
+
+	if (gpu->platform->family == HASWELL || gpu->platform->family == BROADWELL)
+		return FIELD(request, 30, 24) << 7;
+	return FIELD(request, 31, 25) << 8;
+}
+
+/* Sizes in cache lines, in fields that the driver adds up: platform->context_pages in all. */
+static u32 read_context_size(struct gpu *gpu, void *unit, u32 reg)
+{
+	return reg == GEN6_CXT_SIZE ? 32 << 18 | 48 << 6 | 48 : 96 << 9 | 32;
+}
+
+static void write_pcode(struct gpu *gpu, void *unit, u32 reg, u32 value)
+{
+	u32 command = FIELD(value, 7, 0);
+	u32 *data = &REG(gpu, PCODE_DATA);
+
+	if (!(value & PCODE_READY) || display_pcode(gpu, command, data, &REG(gpu, PCODE_DATA1)))
+		return;
+
+	if (command == PCODE_READ_RC6VIDS)
+		*data = RC6VIDS_450_MV;
+	else if (command == PCODE_DUTY_CYCLE_CONTROL)
+		*data = FREQUENCY_EFFICIENT << 8;
+	else if (command == PCODE_READ_MIN_FREQ_TABLE || command == PCODE_READ_OC_PARAMS)
+		*data = 0;
+}
+
+static void claim_wake_registers(struct gpu *gpu)
+{
+	switch (gpu->platform->family) {
+	case SANDYBRIDGE:
+		claim_forcewake(gpu, FORCEWAKE, FORCEWAKE_ACK);
+		break;
+	case IVYBRIDGE:
+		claim_forcewake(gpu, FORCEWAKE, FORCEWAKE_ACK);
+		claim_forcewake(gpu, FORCEWAKE_MT, FORCEWAKE_MT_ACK);
+		break;
+	case HASWELL:
+	case BROADWELL:
+		claim_forcewake(gpu, FORCEWAKE_MT, FORCEWAKE_ACK_HSW);
+		break;
+	case VALLEYVIEW:
+	case CHERRYVIEW:
+		claim_forcewake(gpu, VLV_FORCEWAKE_RENDER, VLV_FORCEWAKE_RENDER_ACK);
+		claim_forcewake(gpu, VLV_FORCEWAKE_MEDIA, VLV_FORCEWAKE_MEDIA_ACK);
+		mmio_claim(gpu, VLV_GTLC_PW_STATUS, VLV_GTLC_PW_STATUS, read_vlv_wells, NULL, NULL);
+		mmio_claim(gpu, VLV_GTLC_SURVIVABILITY, VLV_GTLC_SURVIVABILITY, NULL,
+			   write_vlv_clock, NULL);
+		break;
+	}
+}
+
+void uncore_init(struct gpu *gpu)
+{
+	u32 context_size = gpu->platform->gen == 6 ? GEN6_CXT_SIZE : GEN7_CXT_SIZE;
+
+	claim_wake_registers(gpu);
+	mmio_claim(gpu, GTFIFODBG, GTFIFODBG, NULL, mmio_write_one_to_clear, NULL);
+	mmio_claim(gpu, GTFIFOCTL, GTFIFOCTL, read_fifo, NULL, NULL);
+	mmio_claim(gpu, RPSTAT1, RPSTAT1, read_frequency, NULL, NULL);
+	mmio_claim(gpu, PCODE_MAILBOX, PCODE_MAILBOX, NULL, write_pcode, NULL);
+	mmio_claim(gpu, context_size, context_size, read_context_size, NULL, NULL);
+}
+
+void uncore_reset(struct gpu *gpu)
+{
+	const struct platform *platform = gpu->platform;
+
+	REG(gpu, STOLEN_RESERVED) = (STOLEN_BASE + STOLEN_BYTES - MIB) | STOLEN_RESERVED_ENABLE;
+	if (platform->atom) {
+		REG(gpu, VLV_GTLC_WAKE_CTRL) = VLV_CONTEXTS_EXIST | VLV_ALLOW_WAKE;
+		return;
+	}
+
+	REG(gpu, RP_STATE_CAP) = FREQUENCY_MIN << 16 | FREQUENCY_EFFICIENT << 8 | FREQUENCY_MAX;
+	/* With one channel of memory, the driver does not swizzle bit 6 of tiled addresses. */
+	REG(gpu, MAD_DIMM_C0) = MAD_DIMM_4G;
+	if (platform->gen >= 7)
+		REG(gpu, ECOBUS) = ECOBUS_FORCEWAKE_MT;
+	if (platform->gen >= 8)
+		REG(gpu, GEN8_FUSE2) = FUSE2_ONE_SLICE;
+	if (platform->edram)
+		REG(gpu, EDRAM_CAP) = EDRAM_ENABLED;
+}

@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: MIT */
+/* What surrounds the engines: forcewake, frequency, the pcode mailbox, fuses and firmware's values.
+ */
+#ifndef SIM_MODEL_UNCORE_H
+#define SIM_MODEL_UNCORE_H
+
+struct gpu;
+
+/* Claims the registers. */
+void uncore_init(struct gpu *gpu);
+
+/* Gives them the values that fuses and firmware leave after power-on. */
+void uncore_reset(struct gpu *gpu);
+
+#endif

@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: MIT */
+/* Attaches the model to a QEMU machine. */
+#ifndef SIM_QEMU_ATTACH_H
+#define SIM_QEMU_ATTACH_H
+
+#include <stdio.h>
+
+#include "sim/model/device.h"
+
+struct attachment {
+	const struct platform *platform;
+	struct timing timing;
+	void *ggtt;
+	int proxy_fd, qtest_fd;
+	bool iommu;
+	FILE *counters; /* optional */
+};
+
+/* Serves the machine until QEMU closes the proxy socket. False, with a message, on an error. */
+bool attach_and_serve(const struct attachment *attachment);
+
+#endif
