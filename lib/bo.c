@@ -2,6 +2,7 @@
 /* Creating, mapping and marking buffer objects. */
 #include <emmintrin.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
