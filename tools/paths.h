@@ -6,6 +6,7 @@ enum path {
 	PATH_GTTCHECK,	 /* the gttcheck program */
 	PATH_SIMULATOR,	 /* gttcheck-sim */
 	PATH_GUEST_INIT, /* the guest's first process */
+	PATH_EXECUTOR,	 /* the part of the runner that starts the tests */
 	PATH_TESTS,	 /* the folder of conformance binaries, with test-list.txt */
 	PATH_BENCHMARKS, /* the folder of benchmark binaries */
 	PATH_DATA,	 /* data/: lists, timing profiles, faults */

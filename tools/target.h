@@ -26,10 +26,11 @@ struct target_options {
 	gboolean iommu;
 	gboolean matrix; /* "all" by default, and each guest with and without an IOMMU */
 	char *timing;
+	GOptionEntry *table;
 };
 
-/* Returns the option group that fills in @options, for g_option_context_add_group(). */
-GOptionGroup *target_option_group(struct target_options *options);
+/* Returns the table for options_parse() that fills in @options, which owns it. */
+const GOptionEntry *target_option_table(struct target_options *options);
 
 void target_options_clear(struct target_options *options);
 

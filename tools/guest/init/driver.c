@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: MIT
+/* Loads modules, and brings i915 up on the simulated GPU. */
+#include <errno.h>
+#include <fcntl.h>
+#include <linux/pci_regs.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#include "tools/guest/init/init.h"
+
+#define GPU_DEVICE  "/sys/bus/pci/devices/0000:00:" SLOT_GPU ".0"
+#define GGTT_DEVICE "/sys/bus/pci/devices/0000:00:" SLOT_GGTT ".0"
+
+/* Collects "NAME.option=value" from the kernel's command line, as libkmod does on a reload. */
+static void module_options(const char *name, int name_length, char *options, size_t size)
+{
+	FILE *cmdline = fopen("/proc/cmdline", "re");
+	char word[256];
+	size_t used = 0;
+
+	if (!cmdline)
+		fail("cannot read /proc/cmdline: %m");
+	options[0] = '\0';
+	while (used < size && fscanf(cmdline, "%255s", word) == 1) {
+		if (!strncmp(word, name, name_length) && word[name_length] == '.')
+			used += snprintf(options + used, size - used, "%s ",
+					 word + name_length + 1);
+	}
+	fclose(cmdline);
+}
+
+static void load_module(const char *path)
+{
+	const char *name = basename(path);
+	int name_length = strcspn(name, ".");
+	int fd = open(path, O_RDONLY | O_CLOEXEC);
+	char options[1024];
+
+	module_options(name, name_length, options, sizeof(options));
+	if (fd >= 0 && !syscall(SYS_finit_module, fd, options, 0)) {
+		close(fd);
+		return;
+	}
+	if (fd >= 0 && (errno == ENOEXEC || errno == ENOENT || errno == EINVAL))
+		fail("the %.*s module does not match the kernel: %m", name_length, name);
+	fail("the %.*s module does not load: %m", name_length, name);
+}
+
+void load_modules(enum plan_tag tag)
+{
+	for (char **path = plan_values(tag); *path; path++)
+		load_module(*path);
+}
+
+/*
+ * An access to the GPU's BARs is a round trip to the simulator, and i915 writes the whole GGTT
+ * as it loads. So the table's memory is also the BAR of an ivshmem device, which we move over
+ * that part of BAR0 behind the kernel's back. QEMU gives an overlap to the newer mapping.
+ */
+static void lay_ram_over_ggtt(void)
+{
+	int gpu = open(GPU_DEVICE "/config", O_RDONLY | O_CLOEXEC);
+	int ggtt = open(GGTT_DEVICE "/config", O_WRONLY | O_CLOEXEC);
+	uint64_t address;
+	uint32_t bar0;
+
+	if (gpu < 0 || pread(gpu, &bar0, sizeof(bar0), PCI_BASE_ADDRESS_0) != sizeof(bar0))
+		fail("the kernel did not find the GPU: %m");
+
+	address = (bar0 & PCI_BASE_ADDRESS_MEM_MASK) +
+		  strtoull(plan_values(PLAN_GGTT_OFFSET)[0], NULL, 0);
+	if (ggtt < 0 ||
+	    pwrite(ggtt, &address, sizeof(address), PCI_BASE_ADDRESS_2) != sizeof(address))
+		fail("cannot map the GGTT: %m");
+	close(gpu);
+	close(ggtt);
+}
+
+void start_gpu(void)
+{
+	lay_ram_over_ggtt();
+	load_modules(PLAN_GPU_MODULE);
+	if (access(GPU_DEVICE "/drm", F_OK) || access(GPU_DEVICE "/driver", F_OK))
+		fail("i915 did not bind to the GPU");
+}

@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: MIT */
+/* The parts of a guest's first process. It is linked statically and uses nothing but libc. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "tools/guest/protocol.h"
+
+/* Returns every value of the plan that has @tag, in order, in a NULL-terminated array. */
+char **plan_values(enum plan_tag tag);
+
+/* Opens the port to the host. Until then, fail() can only write to the console. */
+void channel_open(void);
+
+/* Sends a frame of at most FRAME_MAX_DATA bytes. */
+void channel_send(enum frame_type type, const void *data, size_t size);
+
+/* Waits for the host's next frame. Returns false if the host has gone. */
+bool channel_receive(struct frame *frame);
+
+/* Tells the host why the command cannot run. The format may use %m. */
+_Noreturn void fail(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+/* Mounts /dev, /proc and /sys in the initramfs. */
+void mount_kernel_filesystems(void);
+
+/* Builds the command's view of the files from the host's, and makes it our root. */
+void enter_host_root(void);
+
+/* Loads the modules that the plan lists under @tag. */
+void load_modules(enum plan_tag tag);
+
+/* Loads i915 and the probe, and fails unless the driver has taken the GPU. */
+void start_gpu(void);
+
+/* Runs the plan's command, relaying its streams, and returns its exit code as a shell would. */
+int run_command(void);

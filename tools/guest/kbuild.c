@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: MIT
+/* Runs kbuild on a copy of a module's sources. */
+#include "tools/guest/kbuild.h"
+
+#include <string.h>
+
+#include "tools/common/child.h"
+#include "tools/common/error.h"
+#include "tools/common/file.h"
+#include "tools/guest/cache.h"
+#include "tools/guest/kconfig.h"
+#include "tools/guest/needs.h"
+#include "tools/paths.h"
+
+struct build {
+	const char *name;
+	const char *headers;
+	GTree *sources; /* file names to contents */
+};
+
+static bool is_source(const char *name)
+{
+	return g_str_has_suffix(name, ".c") || g_str_has_suffix(name, ".h") ||
+	       !strcmp(name, "Kbuild");
+}
+
+static GTree *read_sources(const char *module, GError **error)
+{
+	g_autofree char *folder = g_build_filename(path_of(PATH_KERNEL), module, NULL);
+	g_autoptr(GTree) sources =
+		g_tree_new_full((GCompareDataFunc)(GCallback)strcmp, NULL, g_free, g_free);
+	g_autoptr(GDir) dir = g_dir_open(folder, 0, error);
+	const char *name;
+
+	if (!dir)
+		return NULL;
+	while ((name = g_dir_read_name(dir))) {
+		g_autofree char *path = g_build_filename(folder, name, NULL);
+		char *text;
+
+		if (!is_source(name))
+			continue;
+		if (!g_file_get_contents(path, &text, NULL, error))
+			return NULL;
+		g_tree_insert(sources, g_strdup(name), text);
+	}
+	return g_steal_pointer(&sources);
+}
+
+static bool write_sources(GTree *sources, const char *folder, GError **error)
+{
+	for (GTreeNode *file = g_tree_node_first(sources); file; file = g_tree_node_next(file)) {
+		g_autofree char *path = g_build_filename(folder, g_tree_node_key(file), NULL);
+
+		if (!file_save(path, g_tree_node_value(file), -1, error))
+			return false;
+	}
+	return true;
+}
+
+static bool run_make(const char *folder, const char *headers, GError **error)
+{
+	g_autoptr(GHashTable) config = kconfig_load(headers, error);
+	g_autofree char *jobs = g_strdup_printf("-j%u", g_get_num_processors());
+	g_autofree char *module = g_strconcat("M=", folder, NULL);
+	/* The variables of a make that runs gttcheck are not meant for this one. */
+	const char *argv[] = { "env",	"-uMAKEFLAGS", "-uKBUILD_OUTPUT", "make", "-s", jobs, "-C",
+			       headers, module,	       "modules",	  NULL,	  NULL };
+
+	if (!config)
+		return false;
+	if (g_hash_table_contains(config, "CC_IS_CLANG"))
+		argv[G_N_ELEMENTS(argv) - 2] =
+			g_hash_table_contains(config, "LD_IS_LLD") ? "LLVM=1" : "CC=clang";
+	return child_run(argv, NULL, error);
+}
+
+static bool fill(const char *folder, const void *data, GError **error)
+{
+	const struct build *build = data;
+
+	if (!need_program(NEED_MAKE, error) || !need_program(NEED_GCC, error))
+		return false;
+	if (strpbrk(folder, " :,"))
+		return fail_unable(error,
+				   "the kernel's Makefiles cannot build in %s: set XDG_CACHE_HOME "
+				   "to a path without spaces, colons or commas",
+				   path_of(PATH_CACHE));
+
+	warn_user("building the %s module", build->name);
+	if (write_sources(build->sources, folder, error) && run_make(folder, build->headers, error))
+		return true;
+	g_prefix_error(error, "cannot build the %s module against %s: ", build->name,
+		       build->headers);
+	return false;
+}
+
+char *kbuild_module(const char *name, const char *headers, GError **error)
+{
+	static const char *const kernel_files[] = { ".config", "Module.symvers",
+						    "include/generated/utsrelease.h" };
+	g_autoptr(GTree) sources = read_sources(name, error);
+	struct build build = { name, headers, sources };
+	g_autoptr(GChecksum) key = cache_key_new();
+	g_autofree char *folder = NULL;
+
+	if (!sources)
+		return NULL;
+	for (GTreeNode *file = g_tree_node_first(sources); file; file = g_tree_node_next(file)) {
+		cache_key_add(key, g_tree_node_key(file));
+		cache_key_add(key, g_tree_node_value(file));
+	}
+	for (size_t i = 0; i < G_N_ELEMENTS(kernel_files); i++) {
+		g_autofree char *path = g_build_filename(headers, kernel_files[i], NULL);
+
+		cache_key_add_file(key, path);
+	}
+
+	folder = cache_get_keyed("builds", key, fill, &build, error);
+	return folder ? g_strdup_printf("%s/gttcheck_%s.ko", folder, name) : NULL;
+}

@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: MIT
+/* Collects the parts of a guest. The quick checks come first, and downloads last. */
+#include "tools/guest/machine.h"
+
+#include <string.h>
+#include <sys/wait.h>
+
+#include "tools/common/child.h"
+#include "tools/common/error.h"
+#include "tools/guest/kconfig.h"
+#include "tools/guest/qemu.h"
+#include "tools/paths.h"
+
+void machine_free(struct machine *machine)
+{
+	if (!machine)
+		return;
+	kernel_free(machine->kernel);
+	modules_free(machine->modules);
+	g_free(machine);
+}
+
+GStrvBuilder *machine_simulator_argv(const struct target *target)
+{
+	GStrvBuilder *argv = g_strv_builder_new();
+
+	g_strv_builder_add_many(argv, path_of(PATH_SIMULATOR), "--platform", target->sim, NULL);
+	if (target->timing)
+		g_strv_builder_add_many(argv, "--timing", target->timing, NULL);
+	return argv;
+}
+
+static bool read_fact(const char *facts, const char *key, uint64_t *value, GError **error)
+{
+	g_auto(GStrv) lines = g_strsplit(facts, "\n", -1);
+	const char *text = g_environ_getenv(lines, key);
+
+	if (!text)
+		return fail_unable(error, "the simulator does not state its %s", key);
+	*value = g_ascii_strtoull(text, NULL, 0);
+	return true;
+}
+
+/* The simulator is also the judge of --timing. */
+static bool describe_gpu(struct machine *machine, const struct target *target, GError **error)
+{
+	g_autoptr(GStrvBuilder) builder = machine_simulator_argv(target);
+	g_autofree char *complaint = NULL;
+	g_autofree char *facts = NULL;
+	g_auto(GStrv) argv = NULL;
+	int status;
+
+	g_strv_builder_add(builder, "--describe");
+	argv = g_strv_builder_end(builder);
+	if (!g_spawn_sync(NULL, argv, NULL, 0, NULL, NULL, &facts, &complaint, &status, error))
+		return false;
+	if (WIFEXITED(status) && WEXITSTATUS(status) == EXIT_USAGE)
+		return fail_input(error, "%s", g_strchomp(complaint));
+	if (status)
+		return fail_unable(error, "the simulator does not start: %s",
+				   g_strchomp(complaint));
+
+	return read_fact(facts, "ggtt_offset", &machine->ggtt_offset, error) &&
+	       read_fact(facts, "ggtt_bytes", &machine->ggtt_bytes, error) &&
+	       read_fact(facts, "address_bits", &machine->address_bits, error);
+}
+
+static bool check_iommu(const struct target *target, GError **error)
+{
+	g_autoptr(GHashTable) config = NULL;
+
+	if (!target->iommu || !target_has_own_kernel(target))
+		return true;
+	config = kconfig_load(target->kernel, error);
+	return config && kconfig_check_iommu(config, target->kernel, error);
+}
+
+struct machine *machine_get(const struct target *target, GError **error)
+{
+	g_autoptr(Machine) machine = g_new0(struct machine, 1);
+
+	if (!describe_gpu(machine, target, error))
+		return NULL;
+	machine->qemu = qemu_find(error);
+	if (!machine->qemu)
+		return NULL;
+	machine->kernel = kernel_get(target->kernel, error);
+	if (!machine->kernel || !check_iommu(target, error))
+		return NULL;
+	machine->modules = modules_get(machine->kernel, target->i915, error);
+	return machine->modules ? g_steal_pointer(&machine) : NULL;
+}

@@ -1,0 +1,16 @@
+tool_sources += files('cache.c', 'channel.c', 'debian.c', 'ending.c', 'guest.c', 'hardware.c',
+	'initramfs.c', 'kbuild.c', 'kconfig.c', 'kernel.c', 'launch.c', 'machine.c', 'modules.c',
+	'needs.c', 'passthrough.c', 'qemu.c')
+
+# Static, as it runs before any library is in reach; hence no sanitizer either.
+guest_init = executable('gttcheck-init',
+	'init/channel.c', 'init/command.c', 'init/driver.c', 'init/main.c', 'init/root.c',
+	include_directories: top, link_args: ['-static', '-s'],
+	override_options: ['b_sanitize=none'], install: true, install_dir: libexec_dir)
+
+# Marks a build tree for tools/paths.c.
+configure_file(input: 'source-root.in', output: 'source-root',
+	configuration: {'SOURCE_ROOT': meson.project_source_root()})
+
+install_subdir(meson.project_source_root() / 'kernel/guest', install_dir: data_dir / 'kernel')
+tool_args += '-DPROBE_EXISTS=@0@'.format(fs.exists('../../kernel/probe/Kbuild').to_int())

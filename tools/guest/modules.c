@@ -1,0 +1,297 @@
+// SPDX-License-Identifier: MIT
+/* Copies the modules that a guest needs, and all that they depend on, into the cache. */
+#include "tools/guest/modules.h"
+
+#include <libkmod.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "tools/common/child.h"
+#include "tools/common/error.h"
+#include "tools/common/file.h"
+#include "tools/guest/cache.h"
+#include "tools/guest/kbuild.h"
+#include "tools/guest/needs.h"
+
+#define MAX_MODULE_BYTES MIB(2048)
+#define EARLY_LIST	 "early"
+#define GPU_LIST	 "gpu"
+
+/* Those that the kernel has built in are passed over. */
+static const char *const early_modules[] = {
+	"virtio_pci", "virtio_console", "9pnet_virtio", "9p", "overlay", "gttcheck_guest", NULL,
+};
+static const char *const gpu_modules[] = { "i915", "gttcheck_probe", NULL };
+
+struct request {
+	const struct kernel *kernel;
+	const char *i915;
+	GHashTable *files; /* module names to the files that they come from */
+};
+
+struct gathering {
+	const struct request *request;
+	const char *root;
+	char *folder;	  /* /lib/modules/RELEASE, as the guest will see it */
+	GHashTable *seen; /* names */
+	GString *order;
+};
+
+/* "kernel/drivers/i2c/i2c-core.ko" holds the module "i2c_core". */
+static char *module_name(const char *path)
+{
+	const char *base = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+
+	return g_strdelimit(g_strndup(base, strcspn(base, ".")), "-", '_');
+}
+
+/* A line of modules.order ends in .o or .ko, whether or not the file is compressed. */
+static char *find_file(const char *folder, const char *line)
+{
+	static const char *const endings[] = { ".ko", ".ko.xz", ".ko.zst", ".ko.gz" };
+	int stem = strrchr(line, '.') - line;
+
+	for (size_t i = 0; i < G_N_ELEMENTS(endings); i++) {
+		char *path = g_strdup_printf("%s/%.*s%s", folder, stem, line, endings[i]);
+
+		if (!access(path, F_OK))
+			return path;
+		g_free(path);
+	}
+	return g_strdup_printf("%s/%.*s.ko", folder, stem, line);
+}
+
+static bool index_kernel_modules(const struct kernel *kernel, GHashTable *files, GError **error)
+{
+	g_autofree char *path = g_build_filename(kernel->modules, "modules.order", NULL);
+	g_autofree char *text = NULL;
+	g_auto(GStrv) lines = NULL;
+
+	if (!g_file_get_contents(path, &text, NULL, error))
+		return false;
+	lines = g_strsplit(text, "\n", -1);
+	for (char **line = lines; *line; line++) {
+		if (strchr(*line, '.'))
+			g_hash_table_insert(files, module_name(*line),
+					    find_file(kernel->modules, *line));
+	}
+	return true;
+}
+
+/* Returns a field of a module's .modinfo, or NULL if it has none or is no module. */
+static char *module_info(const char *path, const char *key)
+{
+	struct kmod_ctx *kmod = kmod_new(NULL, (const char *[]){ NULL });
+	struct kmod_list *fields = NULL, *field;
+	struct kmod_module *module = NULL;
+	char *value = NULL;
+
+	if (kmod && !kmod_module_new_from_path(kmod, path, &module))
+		kmod_module_get_info(module, &fields);
+	kmod_list_foreach(field, fields) {
+		if (!value && !strcmp(kmod_module_info_get_key(field), key))
+			value = g_strdup(kmod_module_info_get_value(field));
+	}
+	kmod_module_info_free_list(fields);
+	kmod_module_unref(module);
+	kmod_unref(kmod);
+	return value;
+}
+
+/* Decompresses once and drops debug information, either of which is dear under emulation. */
+static bool copy_module(const char *from, const char *to, GError **error)
+{
+	static const char debug_section[] = ".rela.debug_info";
+	g_autoptr(GBytes) bytes = NULL;
+	const char *strip;
+	const void *data;
+	size_t size;
+
+	if (access(from, R_OK))
+		return fail_errno(error, "cannot read the module %s", from);
+	bytes = file_load(from, MAX_MODULE_BYTES, error);
+	if (!bytes)
+		return false;
+	data = g_bytes_get_data(bytes, &size);
+	if (!file_save(to, data, size, error))
+		return false;
+	if (!memmem(data, size, debug_section, sizeof(debug_section)))
+		return true;
+
+	strip = need_program(NEED_STRIP, error);
+	return strip &&
+	       child_run((const char *[]){ strip, "--strip-debug", to, NULL }, NULL, error);
+}
+
+static bool check_module(const char *copy, const char *source, const char *name,
+			 const char *release, GError **error)
+{
+	g_autofree char *real_name = module_info(copy, "name");
+	g_autofree char *vermagic = module_info(copy, "vermagic");
+
+	if (!real_name || !vermagic)
+		return fail_unable(error, "%s is not a kernel module", source);
+	if (strcmp(real_name, name) != 0)
+		return fail_unable(error, "%s is the module %s, not %s", source, real_name, name);
+
+	vermagic[strcspn(vermagic, " ")] = '\0';
+	if (strcmp(vermagic, release) != 0)
+		return fail_unable(error, "%s was built for Linux %s, but the guest runs %s",
+				   source, vermagic, release);
+	return true;
+}
+
+/* Adds a module to the load order, after those that it depends on. */
+static bool gather(struct gathering *g, const char *name, GError **error)
+{
+	const char *source = g_hash_table_lookup(g->request->files, name);
+	g_autofree char *path = g_strdup_printf("%s/%s.ko", g->folder, name);
+	g_autofree char *copy = g_build_filename(g->root, path, NULL);
+	g_autofree char *depends = NULL;
+	g_auto(GStrv) others = NULL;
+
+	if (!source || !g_hash_table_add(g->seen, g_strdup(name)))
+		return true;
+	if (!copy_module(source, copy, error) ||
+	    !check_module(copy, source, name, g->request->kernel->release, error))
+		return false;
+
+	depends = module_info(copy, "depends");
+	others = g_strsplit(depends ?: "", ",", -1);
+	for (char **other = others; *other; other++) {
+		if (!gather(g, g_strdelimit(*other, "-", '_'), error))
+			return false;
+	}
+	g_string_append_printf(g->order, "%s%s", g->order->len ? "\n" : "", path);
+	return true;
+}
+
+static bool gather_list(struct gathering *g, const char *const *names, const char *list,
+			GError **error)
+{
+	g_autofree char *path = g_build_filename(g->root, list, NULL);
+
+	g_string_truncate(g->order, 0);
+	for (const char *const *name = names; *name; name++) {
+		if (!gather(g, *name, error))
+			return false;
+	}
+	return file_save(path, g->order->str, -1, error);
+}
+
+/* Makes the folder one that libkmod and kbuild can use as they would an installed kernel's. */
+static bool finish_folder(const struct gathering *g, GError **error)
+{
+	const struct kernel *kernel = g->request->kernel;
+	g_autofree char *build = g_build_filename(g->root, g->folder, "build", NULL);
+	const char *argv[] = { need_program(NEED_DEPMOD, error),
+			       "-C/dev/null",
+			       "-b",
+			       g->root,
+			       kernel->release,
+			       NULL };
+
+	if (!argv[0] || !child_run(argv, NULL, error))
+		return false;
+	return !symlink(kernel->headers, build) || fail_errno(error, "cannot create %s", build);
+}
+
+static bool use_other_driver(const struct request *request, GError **error)
+{
+	if (!g_hash_table_contains(request->files, "i915"))
+		return fail_unable(error, "--i915 cannot replace a driver that is built in; set "
+					  "CONFIG_DRM_I915=m");
+	g_hash_table_insert(request->files, g_strdup("i915"), g_strdup(request->i915));
+	return true;
+}
+
+static bool fill(const char *root, const void *data, GError **error)
+{
+	const struct request *request = data;
+	g_autofree char *folder = g_strconcat("/lib/modules/", request->kernel->release, NULL);
+	g_autofree char *on_host = g_build_filename(root, folder, NULL);
+	g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+	g_autoptr(GString) order = g_string_new(NULL);
+	struct gathering g = { request, root, folder, seen, order };
+
+	if (g_mkdir_with_parents(on_host, 0755))
+		return fail_errno(error, "cannot create %s", on_host);
+	return index_kernel_modules(request->kernel, request->files, error) &&
+	       (!request->i915 || use_other_driver(request, error)) &&
+	       gather_list(&g, early_modules, EARLY_LIST, error) &&
+	       gather_list(&g, gpu_modules, GPU_LIST, error) && finish_folder(&g, error);
+}
+
+static bool add_own_module(const char *name, struct request *request, GChecksum *key,
+			   GError **error)
+{
+	char *path = kbuild_module(name, request->kernel->headers, error);
+
+	if (!path)
+		return false;
+	cache_key_add(key, path);
+	g_hash_table_insert(request->files, module_name(path), path);
+	return true;
+}
+
+/* In a build tree, make can replace any module and leave all else as it was. */
+static bool add_tree_modules(const struct kernel *kernel, GChecksum *key, GError **error)
+{
+	g_autoptr(GHashTable) files =
+		g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
+	GHashTableIter iter;
+	void *path;
+
+	if (!index_kernel_modules(kernel, files, error))
+		return false;
+	g_hash_table_iter_init(&iter, files);
+	while (g_hash_table_iter_next(&iter, NULL, &path))
+		cache_key_add_file(key, path);
+	return true;
+}
+
+static char **read_list(const char *root, const char *list, GError **error)
+{
+	g_autofree char *path = g_build_filename(root, list, NULL);
+	g_autofree char *text = NULL;
+
+	return g_file_get_contents(path, &text, NULL, error) ? g_strsplit(text, "\n", -1) : NULL;
+}
+
+struct modules *modules_get(const struct kernel *kernel, const char *i915, GError **error)
+{
+	g_autoptr(GHashTable) files =
+		g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
+	struct request request = { kernel, i915, files };
+	g_autoptr(GChecksum) key = cache_key_new();
+	struct modules *modules;
+
+	cache_key_add(key, GTTCHECK_VERSION);
+	cache_key_add_file(key, kernel->image);
+	if (i915)
+		cache_key_add_file(key, i915);
+	if ((!kernel->version && !add_tree_modules(kernel, key, error)) ||
+	    !add_own_module("guest", &request, key, error) ||
+	    (PROBE_EXISTS && !add_own_module("probe", &request, key, error)))
+		return NULL;
+
+	modules = g_new0(struct modules, 1);
+	modules->root = cache_get_keyed("modules", key, fill, &request, error);
+	if (modules->root)
+		modules->early = read_list(modules->root, EARLY_LIST, error);
+	if (modules->early)
+		modules->gpu = read_list(modules->root, GPU_LIST, error);
+	if (!modules->gpu)
+		g_clear_pointer(&modules, modules_free);
+	return modules;
+}
+
+void modules_free(struct modules *modules)
+{
+	if (!modules)
+		return;
+	g_free(modules->root);
+	g_strfreev(modules->early);
+	g_strfreev(modules->gpu);
+	g_free(modules);
+}

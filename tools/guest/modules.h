@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: MIT */
+/* The modules that a guest loads, gathered into a small /lib/modules of their own. */
+#pragma once
+
+#include <glib.h>
+
+#include "tools/guest/kernel.h"
+
+struct modules {
+	char *root;   /* a folder in the cache that holds lib/modules/RELEASE */
+	char **early; /* what init needs to reach the host, as paths in the guest, in load order */
+	char **gpu;   /* likewise i915 and the probe */
+};
+
+/* Gathers the modules for @kernel, with the file @i915, unless NULL, in place of its driver. */
+struct modules *modules_get(const struct kernel *kernel, const char *i915, GError **error);
+
+void modules_free(struct modules *modules);

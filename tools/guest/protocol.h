@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: MIT */
+/* What the launcher on the host and the first process of a guest agree on. */
+#pragma once
+
+#include <stdint.h>
+
+/*
+ * The plan is a file in the initramfs that tells init what to do: a sequence of NUL-terminated
+ * records, each a tag followed by a value.
+ */
+#define PLAN_FILE "plan"
+
+enum plan_tag {
+	PLAN_EARLY_MODULE = 'm', /* a module that init itself needs; these come in load order */
+	PLAN_GPU_MODULE = 'M',	 /* likewise the driver, what it needs, and the probe */
+	PLAN_GGTT_OFFSET = 'g',	 /* where the GGTT lies in BAR0 */
+	PLAN_OUT_DIR = 'o',
+	PLAN_WORK_DIR = 'w',
+	PLAN_ARGUMENT = 'a',
+	PLAN_ENVIRONMENT = 'e',
+};
+
+/* The mount tags of the two 9p exports. */
+#define EXPORT_HOST "host"
+#define EXPORT_OUT  "out"
+
+/* PCI slots on bus 0. */
+#define SLOT_GPU  "02"
+#define SLOT_GGTT "05"
+
+/* Both directions of the guest's one virtio serial port carry frames: a header, then data. */
+enum frame_type {
+	FRAME_STARTED, /* the guest is ready and the command is about to run */
+	FRAME_STDIN,   /* to the guest; an empty one is the end of the input */
+	FRAME_STDOUT,
+	FRAME_STDERR,
+	FRAME_EXIT,   /* the command's exit code, in one byte */
+	FRAME_FAILED, /* why the command cannot run, as text */
+};
+
+#define FRAME_MAX_DATA 16384
+
+struct frame {
+	uint32_t type;
+	uint32_t size;
+	char data[FRAME_MAX_DATA];
+};
+
+#define FRAME_HEADER_SIZE (2 * sizeof(uint32_t))

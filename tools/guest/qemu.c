@@ -1,0 +1,160 @@
+// SPDX-License-Identifier: MIT
+/* The command lines of QEMU and of the guest's kernel. */
+#include "tools/guest/qemu.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#include "tools/common/child.h"
+#include "tools/common/error.h"
+#include "tools/guest/cache.h"
+#include "tools/guest/needs.h"
+#include "tools/guest/protocol.h"
+
+#define PROXY_DEVICE "x-pci-proxy-dev"
+
+/*
+ * Most RAM lies in two banks whose addresses differ in every bit from 30 up, so that a driver
+ * that drops or sticks any of those bits gets ordinary pages wrong.
+ */
+#define LOW_RAM_MIB 512
+#define BANK_MIB    768
+static const uint64_t bank_addresses[] = { 0x5540000000, 0xaa80000000 };
+
+/* The width of QEMU's VT-d unit, which is also that of these machines' own. */
+#define IOMMU_ADDRESS_BITS 39
+
+static const char *const kernel_options[] = {
+	/* A crash ends QEMU, with its report on the console. */
+	"console=ttyS0 no_console_suspend oops=panic panic=-1",
+	/* Take pages from both banks at once. They come from memmap=, not from ACPI. */
+	"page_alloc.shuffle=1 acpi_no_memhotplug",
+	/* A busy host stalls the emulated clocks, and these checks would blame the guest. */
+	"no_timer_check tsc=reliable nowatchdog",
+	/* Time saved in a machine that lives for seconds and has nothing to hide. */
+	"mitigations=off cryptomgr.notests swiotlb=noforce init_on_alloc=0",
+	/* The console's framebuffer would be drawn through the trapped aperture. */
+	"drm_kms_helper.fbdev_emulation=0",
+	/* The runner marks each subtest in the kernel log, faster than the default limit. */
+	"printk.devkmsg=on",
+	NULL,
+};
+
+static bool check_proxy(const char *folder, const void *qemu, GError **error)
+{
+	g_autofree char *devices = NULL;
+
+	if (!child_run((const char *[]){ qemu, "-device", "help", NULL }, &devices, error))
+		return false;
+	if (!strstr(devices, "\"" PROXY_DEVICE "\""))
+		return fail_unable(error,
+				   "%s has no " PROXY_DEVICE " device to attach the simulated GPU "
+				   "with; Debian 12's QEMU 7.2 has",
+				   (const char *)qemu);
+	return true;
+}
+
+const char *qemu_find(GError **error)
+{
+	const char *qemu = need_program(NEED_QEMU, error);
+	g_autoptr(GChecksum) key = cache_key_new();
+	g_autofree char *checked = NULL;
+
+	if (!qemu)
+		return NULL;
+	/* An empty entry in the cache remembers that this QEMU has passed. */
+	cache_key_add_file(key, qemu);
+	checked = cache_get_keyed("qemu", key, check_proxy, qemu, error);
+	return checked ? qemu : NULL;
+}
+
+G_GNUC_PRINTF(3, 4) static void add(GStrvBuilder *argv, const char *option, const char *format, ...)
+{
+	g_autofree char *value = NULL;
+	va_list args;
+
+	va_start(args, format);
+	value = g_strdup_vprintf(format, args);
+	va_end(args);
+	g_strv_builder_add_many(argv, option, value, NULL);
+}
+
+static void add_memory(GStrvBuilder *argv, GString *cmdline, unsigned int address_bits)
+{
+	add(argv, "-m", "%dM,slots=%zu,maxmem=768G", LOW_RAM_MIB, G_N_ELEMENTS(bank_addresses));
+	add(argv, "-object", "memory-backend-memfd,id=low,size=%dM,share=on", LOW_RAM_MIB);
+
+	for (size_t i = 0; i < G_N_ELEMENTS(bank_addresses); i++) {
+		uint64_t address = bank_addresses[i] & ((UINT64_C(1) << address_bits) - 1);
+
+		add(argv, "-object", "memory-backend-memfd,id=bank%zu,size=%dM,share=on", i,
+		    BANK_MIB);
+		add(argv, "-device", "pc-dimm,memdev=bank%zu,addr=%#" PRIx64, i, address);
+		g_string_append_printf(cmdline, " memmap=%dM@%#" PRIx64, BANK_MIB, address);
+	}
+}
+
+static void add_gpu(GStrvBuilder *argv, const struct machine *machine)
+{
+	add(argv, "-device", PROXY_DEVICE ",id=gpu,fd=%d,addr=" SLOT_GPU, FD_PROXY);
+
+	/* The proxy's own interrupts need KVM, so the simulator writes its MSIs through qtest. */
+	add(argv, "-chardev", "socket,id=qtest,fd=%d", FD_QTEST);
+	add(argv, "-object", "qtest,id=msi,chardev=qtest,log=none");
+
+	add(argv, "-object",
+	    "memory-backend-file,id=ggtt,size=%" PRIu64 ",mem-path=/proc/self/fd/%d,share=on",
+	    machine->ggtt_bytes, FD_GGTT);
+	add(argv, "-device", "ivshmem-plain,memdev=ggtt,addr=" SLOT_GGTT);
+}
+
+static void add_export(GStrvBuilder *argv, const char *tag, const char *path, const char *options)
+{
+	g_autoptr(GString) escaped = g_string_new(path);
+
+	g_string_replace(escaped, ",", ",,", 0);
+	add(argv, "-fsdev", "local,id=%s,path=%s,security_model=none,multidevs=remap%s", tag,
+	    escaped->str, options);
+	add(argv, "-device", "virtio-9p-pci,fsdev=%s,mount_tag=%s", tag, tag);
+}
+
+static void add_ports(GStrvBuilder *argv)
+{
+	add(argv, "-chardev", "socket,id=console,fd=%d", FD_CONSOLE);
+	add(argv, "-serial", "chardev:console");
+	add(argv, "-chardev", "socket,id=channel,fd=%d", FD_CHANNEL);
+	add(argv, "-device", "virtio-serial-pci,max_ports=2");
+	add(argv, "-device", "virtserialport,chardev=channel");
+}
+
+char **qemu_argv(const struct machine *machine, const struct guest_config *config,
+		 const char *out_dir)
+{
+	g_autofree char *fixed_options = g_strjoinv(" ", (char **)kernel_options);
+	g_autoptr(GString) cmdline = g_string_new(fixed_options);
+	g_autoptr(GStrvBuilder) argv = g_strv_builder_new();
+	unsigned int address_bits = machine->address_bits;
+
+	g_strv_builder_add_many(argv, machine->qemu, "-nodefaults", "-no-user-config", "-no-reboot",
+				"-display", "none", "-accel", "tcg", "-cpu", "Nehalem", NULL);
+	add(argv, "-machine", "q35,memory-backend=low,sata=off,smbus=off,i8042=off,vmport=off");
+
+	if (config->target->iommu) {
+		add(argv, "-device", "intel-iommu,intremap=off,aw-bits=%d", IOMMU_ADDRESS_BITS);
+		g_string_append(cmdline, " intel_iommu=on iommu.strict=1 iommu.forcedac=1");
+		address_bits = MIN(address_bits, IOMMU_ADDRESS_BITS);
+	}
+	add_memory(argv, cmdline, address_bits);
+	add_gpu(argv, machine);
+	add_ports(argv);
+	add_export(argv, EXPORT_HOST, "/", ",readonly=on");
+	if (out_dir)
+		add_export(argv, EXPORT_OUT, out_dir, "");
+
+	g_string_append_printf(cmdline, " loglevel=%d %s", config->verbose_console ? 8 : 5,
+			       g_getenv("GTTCHECK_KERNEL_OPTIONS") ?: "");
+	add(argv, "-kernel", "%s", machine->kernel->image);
+	add(argv, "-initrd", "/proc/self/fd/%d", FD_INITRAMFS);
+	add(argv, "-append", "%s", cmdline->str);
+	return g_strv_builder_end(argv);
+}

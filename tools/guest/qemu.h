@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: MIT */
+/* All that we know about QEMU: which one will do, and the machine that we ask it for. */
+#pragma once
+
+#include "tools/guest/guest.h"
+#include "tools/guest/machine.h"
+
+/* The descriptors that QEMU starts with. The simulator has the other side of the first three. */
+enum qemu_fd {
+	FD_PROXY = 3,
+	FD_QTEST,
+	FD_GGTT,
+	FD_INITRAMFS,
+	FD_CONSOLE,
+	FD_CHANNEL,
+	FD_END,
+};
+
+/* Returns the path of a QEMU that can attach the simulator, or NULL with @error set. */
+const char *qemu_find(GError **error);
+
+/* Returns QEMU's command line, for g_strfreev(). @out_dir is as for initramfs_write(). */
+char **qemu_argv(const struct machine *machine, const struct guest_config *config,
+		 const char *out_dir);

@@ -1,0 +1,224 @@
+// SPDX-License-Identifier: MIT
+/* Parses and checks the TARGET options, and expands their lists into a matrix. */
+#include "tools/target.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "tools/common/error.h"
+
+#define DEFAULT_PLATFORM "hsw"
+#define DEFAULT_KERNEL	 "6.1"
+
+static const char *const platforms[] = {
+	"snb", "ivb", "hsw", "hsw-edram", "vlv", "bdw", "chv", NULL,
+};
+static const char *const debian_kernels[] = { "6.1", "6.12", NULL };
+
+const GOptionEntry *target_option_table(struct target_options *options)
+{
+	const GOptionEntry table[] = {
+		{ "hw", 0, 0, G_OPTION_ARG_NONE, &options->hw,
+		  "Use this machine's GPU, not a guest" },
+		{ "invasive", 0, 0, G_OPTION_ARG_NONE, &options->invasive,
+		  "With --hw, allow resets, suspends and register writes" },
+		{ "sim", 0, 0, G_OPTION_ARG_STRING, &options->sim,
+		  "snb, ivb, hsw (default), hsw-edram, vlv, bdw or chv", "PLATFORM" },
+		{ "kernel", 0, 0, G_OPTION_ARG_FILENAME, &options->kernel,
+		  "Debian's 6.1 (default) or 6.12, or a build tree", "KERNEL" },
+		{ "i915", 0, 0, G_OPTION_ARG_FILENAME, &options->i915,
+		  "Load this driver in place of the kernel's own", "FILE.ko" },
+		{ "iommu", 0, 0, G_OPTION_ARG_NONE, &options->iommu,
+		  "Give the guest a translating VT-d unit" },
+		{ "timing", 0, 0, G_OPTION_ARG_STRING, &options->timing,
+		  "Set the simulator's timing model", "KEY=VALUE,..." },
+		{ "matrix", 0, 0, G_OPTION_ARG_NONE, &options->matrix,
+		  "Every platform and kernel, with and without --iommu" },
+		{ NULL },
+	};
+
+	if (!options->table)
+		options->table = g_memdup2(table, sizeof(table));
+	return options->table;
+}
+
+void target_options_clear(struct target_options *options)
+{
+	g_free(options->sim);
+	g_free(options->kernel);
+	g_free(options->i915);
+	g_free(options->timing);
+	g_free(options->table);
+	memset(options, 0, sizeof(*options));
+}
+
+void target_free(struct target *target)
+{
+	if (!target)
+		return;
+	g_free(target->sim);
+	g_free(target->kernel);
+	g_free(target->i915);
+	g_free(target->timing);
+	g_free(target);
+}
+
+bool target_has_own_kernel(const struct target *target)
+{
+	return target->kernel && g_path_is_absolute(target->kernel);
+}
+
+char *target_name(const struct target *target)
+{
+	g_autofree char *kernel = NULL;
+
+	if (target->hw)
+		return g_strdup("hw");
+	kernel = g_path_get_basename(target->kernel);
+	g_strcanon(kernel, G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS ".-+", '_');
+	return g_strdup_printf("%s-%s%s", target->sim, kernel, target->iommu ? "-iommu" : "");
+}
+
+/* Splits the value of a list option. */
+static char **split_list(const char *list, const char *const *all)
+{
+	char **items;
+
+	if (!strcmp(list, "all"))
+		return g_strdupv((char **)all);
+	/* An empty list is one empty item, for the caller to refuse. */
+	items = *list ? g_strsplit(list, ",", -1) : g_strdupv((char *[]){ "", NULL });
+	for (char **item = items; *item; item++)
+		g_strstrip(*item);
+	return items;
+}
+
+static char **parse_platforms(const char *list, GError **error)
+{
+	g_auto(GStrv) names = split_list(list, platforms);
+
+	for (char **name = names; *name; name++) {
+		g_autofree char *known = NULL;
+
+		if (g_strv_contains(platforms, *name))
+			continue;
+		known = g_strjoinv(", ", (char **)platforms);
+		fail_input(error, "--sim: '%s' is not one of %s", *name, known);
+		return NULL;
+	}
+	return g_steal_pointer(&names);
+}
+
+static char **parse_kernels(const char *list, GError **error)
+{
+	/* The name of a folder may itself hold a comma. */
+	bool one_folder = strcmp(list, "all") != 0 && g_file_test(list, G_FILE_TEST_IS_DIR);
+	g_auto(GStrv) kernels = one_folder ? g_strdupv((char *[]){ (char *)list, NULL }) :
+					     split_list(list, debian_kernels);
+
+	for (char **kernel = kernels; *kernel; kernel++) {
+		char *tree;
+
+		if (g_strv_contains(debian_kernels, *kernel))
+			continue;
+		tree = g_file_test(*kernel, G_FILE_TEST_IS_DIR) ? realpath(*kernel, NULL) : NULL;
+		if (!tree) {
+			fail_input(error, "--kernel: '%s' is not 6.1, 6.12 or a folder", *kernel);
+			return NULL;
+		}
+		g_free(*kernel);
+		*kernel = tree;
+	}
+	return g_steal_pointer(&kernels);
+}
+
+static bool add_hardware(GPtrArray *targets, const struct target_options *options, GError **error)
+{
+	struct target target = { .hw = true, .invasive = options->invasive };
+
+	if (options->sim || options->kernel || options->i915 || options->iommu || options->timing ||
+	    options->matrix)
+		return fail_input(error, "--sim, --kernel, --i915, --iommu, --timing and --matrix "
+					 "describe a guest, and do not go with --hw");
+	g_ptr_array_add(targets, g_memdup2(&target, sizeof(target)));
+	return true;
+}
+
+static void add_guest(GPtrArray *targets, const struct target_options *options, const char *sim,
+		      const char *kernel, bool iommu)
+{
+	struct target target = {
+		.invasive = true,
+		.sim = g_strdup(sim),
+		.kernel = g_strdup(kernel),
+		.i915 = options->i915 ? realpath(options->i915, NULL) : NULL,
+		.iommu = iommu,
+		.timing = g_strdup(options->timing),
+	};
+
+	g_ptr_array_add(targets, g_memdup2(&target, sizeof(target)));
+}
+
+static bool add_guests(GPtrArray *targets, const struct target_options *options, GError **error)
+{
+	g_auto(GStrv) kernels = NULL;
+	g_auto(GStrv) sims = NULL;
+
+	sims = parse_platforms(options->sim ?: options->matrix ? "all" : DEFAULT_PLATFORM, error);
+	if (!sims)
+		return false;
+	kernels = parse_kernels(options->kernel ?: options->matrix ? "all" : DEFAULT_KERNEL, error);
+	if (!kernels)
+		return false;
+	if (options->i915 && !g_file_test(options->i915, G_FILE_TEST_IS_REGULAR))
+		return fail_input(error, "--i915: '%s' is not a file", options->i915);
+	if (options->i915 && kernels[1])
+		return fail_input(error, "--i915 is built for one kernel: name it with --kernel");
+
+	for (char **sim = sims; *sim; sim++) {
+		for (char **kernel = kernels; *kernel; kernel++) {
+			if (!options->iommu)
+				add_guest(targets, options, *sim, *kernel, false);
+			if (options->iommu || options->matrix)
+				add_guest(targets, options, *sim, *kernel, true);
+		}
+	}
+	return true;
+}
+
+/* Each target's results go in a folder of its name. */
+static bool check_names_differ(GPtrArray *targets, GError **error)
+{
+	g_autoptr(GHashTable) names = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+
+	for (unsigned int i = 0; i < targets->len; i++) {
+		char *name = target_name(targets->pdata[i]);
+
+		if (!g_hash_table_add(names, name))
+			return fail_input(error, "--sim and --kernel name %s twice", name);
+	}
+	return true;
+}
+
+GPtrArray *target_expand(const struct target_options *options, GError **error)
+{
+	g_autoptr(GPtrArray) targets = g_ptr_array_new_with_free_func((GDestroyNotify)target_free);
+
+	if (!(options->hw ? add_hardware : add_guests)(targets, options, error) ||
+	    !check_names_differ(targets, error))
+		return NULL;
+	return g_steal_pointer(&targets);
+}
+
+struct target *target_single(const struct target_options *options, GError **error)
+{
+	g_autoptr(GPtrArray) targets = target_expand(options, error);
+
+	if (!targets)
+		return NULL;
+	if (targets->len > 1) {
+		fail_input(error, "this command takes one platform and one kernel, not a matrix");
+		return NULL;
+	}
+	return g_ptr_array_steal_index(targets, 0);
+}
