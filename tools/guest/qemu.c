@@ -32,7 +32,7 @@ static const char *const kernel_options[] = {
 	/* A busy host stalls the emulated clocks, and these checks would blame the guest. */
 	"no_timer_check tsc=reliable nowatchdog",
 	/* Time saved in a machine that lives for seconds and has nothing to hide. */
-	"mitigations=off cryptomgr.notests swiotlb=noforce init_on_alloc=0",
+	"mitigations=off cryptomgr.notests swiotlb=1024 init_on_alloc=0",
 	/* The console's framebuffer would be drawn through the trapped aperture. */
 	"drm_kms_helper.fbdev_emulation=0",
 	/* The runner marks each subtest in the kernel log, faster than the default limit. */
@@ -96,7 +96,8 @@ static void add_memory(GStrvBuilder *argv, GString *cmdline, unsigned int addres
 
 static void add_gpu(GStrvBuilder *argv, const struct machine *machine)
 {
-	add(argv, "-device", PROXY_DEVICE ",id=gpu,fd=%d,addr=" SLOT_GPU, FD_PROXY);
+	add(argv, "-device", PROXY_DEVICE ",id=gpu,fd=%d,multifunction=on,addr=" SLOT_GPU,
+	    FD_PROXY);
 
 	/* The proxy's own interrupts need KVM, so the simulator writes its MSIs through qtest. */
 	add(argv, "-chardev", "socket,id=qtest,fd=%d", FD_QTEST);
@@ -146,6 +147,9 @@ char **qemu_argv(const struct machine *machine, const struct guest_config *confi
 	}
 	add_memory(argv, cmdline, address_bits);
 	add_gpu(argv, machine);
+	/* The guest never sees this function. The simulator has it take the GPU's VT-d faults. */
+	if (config->target->iommu)
+		add(argv, "-device", "edu,addr=" SLOT_GPU ".1");
 	add_ports(argv);
 	add_export(argv, EXPORT_HOST, "/", ",readonly=on");
 	if (out_dir)
