@@ -12,6 +12,7 @@
 
 #include "tools/common/error.h"
 
+#define DRAFT_PREFIX ".gttcheck-draft-"
 #define CHUNK_BYTES  65536
 #define OPEN_FOLDERS 16 /* descriptors that nftw() may hold */
 
@@ -104,9 +105,8 @@ static bool write_and_close(int fd, const void *data, size_t size, bool durable)
 }
 
 /* A new name lasts through a power cut only once its folder is on the disk too. */
-static void sync_folder_of(const char *path)
+static void sync_folder(const char *folder)
 {
-	g_autofree char *folder = g_path_get_dirname(path);
 	int fd = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 
 	if (fd >= 0) {
@@ -117,7 +117,8 @@ static void sync_folder_of(const char *path)
 
 bool file_save(const char *path, const void *data, gssize size, GError **error)
 {
-	g_autofree char *draft = g_strconcat(path, ".XXXXXX", NULL);
+	g_autofree char *folder = g_path_get_dirname(path);
+	g_autofree char *draft = g_build_filename(folder, DRAFT_PREFIX "XXXXXX", NULL);
 	size_t length = size < 0 ? strlen(data) : (size_t)size;
 	struct stat status;
 	int fd;
@@ -134,8 +135,21 @@ bool file_save(const char *path, const void *data, gssize size, GError **error)
 		unlink(draft);
 		return false;
 	}
-	sync_folder_of(path);
+	sync_folder(folder);
 	return true;
+}
+
+void file_remove_drafts(const char *folder)
+{
+	g_autoptr(GDir) dir = g_dir_open(folder, 0, NULL);
+	const char *name;
+
+	while (dir && (name = g_dir_read_name(dir))) {
+		g_autofree char *path = g_build_filename(folder, name, NULL);
+
+		if (g_str_has_prefix(name, DRAFT_PREFIX))
+			unlink(path);
+	}
 }
 
 static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *where)

@@ -19,6 +19,9 @@ GBytes *file_load(const char *path, size_t limit, GError **error);
  */
 bool file_save(const char *path, const void *data, gssize size, GError **error);
 
+/* Removes what a killed file_save() left in @folder, which nobody else may be writing to. */
+void file_remove_drafts(const char *folder);
+
 /* Writes all of @data to @fd. Returns false with errno set if it cannot. */
 bool file_write_all(int fd, const void *data, size_t size);
 

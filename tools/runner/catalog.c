@@ -1,0 +1,113 @@
+// SPDX-License-Identifier: MIT
+/* Finds the subtests by asking the binaries that test-list.txt names. */
+#include "tools/runner/catalog.h"
+
+#include <string.h>
+
+#include "tools/common/child.h"
+#include "tools/common/error.h"
+#include "tools/common/file.h"
+#include "tools/common/text.h"
+#include "tools/paths.h"
+#include "tools/runner/records.h"
+
+#define WORD_CHARACTERS G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "_-"
+
+enum column {
+	COLUMN_NAME,
+	COLUMN_CLAIM,
+	COLUMN_NEEDS,
+	COLUMN_DESCRIPTION,
+	COLUMNS
+};
+
+/* Returns what follows a word and the character @end, or NULL if @text does not start so. */
+static const char *after_word(const char *text, char end)
+{
+	size_t length = strspn(text, WORD_CHARACTERS);
+
+	return length && text[length] == end ? text + length + 1 : NULL;
+}
+
+bool subtest_name_is_valid(const char *name)
+{
+	const char *subtest;
+
+	if (!g_str_has_prefix(name, NAME_PREFIX))
+		return false;
+	subtest = after_word(subtest_short_name(name), '@');
+	return subtest && after_word(subtest, '\0');
+}
+
+const char *subtest_short_name(const char *name)
+{
+	return name + strlen(NAME_PREFIX);
+}
+
+static void free_subtest(void *data)
+{
+	struct subtest *subtest = data;
+
+	g_free(subtest->name);
+	g_free(subtest->claim);
+	g_free(subtest->needs);
+	g_free(subtest->description);
+	g_free(subtest);
+}
+
+GPtrArray *catalog_new(void)
+{
+	return g_ptr_array_new_with_free_func(free_subtest);
+}
+
+bool catalog_add(GPtrArray *catalog, const char *binary, char *listing, GError **error)
+{
+	struct text_lines lines = { .name = binary, .rest = listing };
+	const char *line;
+
+	while ((line = text_next_line(&lines))) {
+		g_auto(GStrv) columns = g_strsplit(line, "\t", COLUMNS);
+		g_autofree char *name =
+			g_strconcat(NAME_PREFIX, binary, "@", columns[COLUMN_NAME], NULL);
+		struct subtest *subtest;
+
+		if (g_strv_length(columns) != COLUMNS || !subtest_name_is_valid(name))
+			return text_fail(&lines, error, "--list-claims printed '%s'", line);
+
+		subtest = g_new(struct subtest, 1);
+		subtest->name = g_steal_pointer(&name);
+		subtest->claim = g_strdup(columns[COLUMN_CLAIM]);
+		subtest->needs = g_strdup(columns[COLUMN_NEEDS]);
+		subtest->description = g_strdup(columns[COLUMN_DESCRIPTION]);
+		g_ptr_array_add(catalog, subtest);
+	}
+	return true;
+}
+
+static bool ask_binary(GPtrArray *catalog, const char *root, const char *binary, GError **error)
+{
+	g_autofree char *path = g_build_filename(root, binary, NULL);
+	const char *argv[] = { path, "--list-claims", NULL };
+	g_autofree char *listing = NULL;
+
+	return child_run(argv, &listing, error) && catalog_add(catalog, binary, listing, error);
+}
+
+GPtrArray *catalog_load(const char *test_root, GError **error)
+{
+	const char *root = test_root ?: path_of(PATH_TESTS);
+	g_autofree char *path = g_build_filename(root, "test-list.txt", NULL);
+	g_autofree char *text = text_load(path, MIB(1), error);
+	g_autoptr(GPtrArray) catalog = catalog_new();
+
+	if (!text)
+		return NULL;
+
+	for (char *rest = text, *word; (word = strsep(&rest, " \t\n"));) {
+		bool is_binary = *word && strcmp(word, "TESTLIST") != 0 && strcmp(word, "END") != 0;
+
+		if (is_binary && !ask_binary(catalog, root, word, error))
+			return NULL;
+	}
+	return g_steal_pointer(&catalog);
+}

@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: MIT
+/* gttcheck resume: runs the subtests of a plan that have no result yet. */
+#include "tools/commands.h"
+#include "tools/common/error.h"
+#include "tools/common/options.h"
+#include "tools/runner/planner.h"
+#include "tools/runner/schedule.h"
+
+static const struct usage usage = {
+	.operands = "DIR",
+	.min_operands = 1,
+	.max_operands = 1,
+	.summary = "Completes a run that was interrupted, with the options that it began with.\n"
+		   "Results that it already has stay as they are.",
+	.examples = "  gttcheck resume gttcheck-results/latest\n"
+		    "  gttcheck resume results/matrix --jobs 2 --retry-incomplete\n",
+};
+
+/* One run must not mix the results of two drivers. The executor checks the kernel. */
+static bool check_driver(const struct run *run, GError **error)
+{
+	g_autofree char *checksum = NULL;
+
+	if (!run->target->i915)
+		return true;
+	checksum = driver_checksum(run->target->i915, error);
+	if (checksum && g_strcmp0(checksum, run->driver_sha256) != 0)
+		return fail_input(error, "%s has changed since the run began", run->target->i915);
+	return checksum;
+}
+
+static bool prepare_pending(const struct plan *plan, const struct manner *manner, GError **error)
+{
+	for (unsigned int i = 0; i < plan->runs->len; i++) {
+		const struct run *run = plan->runs->pdata[i];
+		g_autoptr(GPtrArray) pending = schedule_pending(run, manner);
+
+		if (pending->len &&
+		    !(check_driver(run, error) && schedule_prepare(run->target, error)))
+			return false;
+	}
+	return true;
+}
+
+int cmd_resume(int argc, char **argv)
+{
+	struct manner manner = MANNER_DEFAULTS;
+	const GOptionEntry own[] = {
+		{ "retry-incomplete", 0, 0, G_OPTION_ARG_NONE, &manner.retry_incomplete,
+		  "Also run again the subtests under which the machine died" },
+		{ NULL },
+	};
+	g_autofree GOptionEntry *shared = manner_options(&manner);
+	g_autoptr(GError) error = NULL;
+	g_auto(GStrv) operands = options_parse(argc, argv, &usage, &error, shared, own, NULL);
+	g_autoptr(OutDir) dir = NULL;
+	g_autoptr(Plan) plan = NULL;
+
+	if (!operands || !manner_check(&manner, &error) || !plan_check_exists(operands[0], &error))
+		return error_report(error);
+
+	/* The lock comes first: the journals must not grow once we have read them. */
+	dir = outdir_open(operands[0], "run", NULL, false, &error);
+	if (dir)
+		plan = plan_load(dir->path, &error);
+	if (!plan || !prepare_pending(plan, &manner, &error))
+		return error_report(error);
+	return schedule_execute(plan, &manner);
+}

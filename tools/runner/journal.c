@@ -1,0 +1,252 @@
+// SPDX-License-Identifier: MIT
+/* Turns the records of a journal into trials. */
+#include "tools/runner/journal.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "tools/common/error.h"
+#include "tools/common/text.h"
+#include "tools/runner/catalog.h"
+#include "tools/runner/kernel_log.h"
+#include "tools/runner/records.h"
+
+#define RUNNER_PREFIX "gttcheck: "
+
+struct ledger *ledger_new(void)
+{
+	struct ledger *ledger = g_new0(struct ledger, 1);
+
+	ledger->trials =
+		g_hash_table_new_full(g_str_hash, g_str_equal, NULL, (GDestroyNotify)trial_free);
+	ledger->facts = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
+	ledger->finished = g_ptr_array_new_with_free_func(g_free);
+	return ledger;
+}
+
+void ledger_free(struct ledger *ledger)
+{
+	g_hash_table_unref(ledger->trials);
+	g_hash_table_unref(ledger->facts);
+	g_ptr_array_unref(ledger->finished);
+	g_free(ledger);
+}
+
+struct journal *journal_new(struct ledger *ledger, const char *name)
+{
+	struct journal *journal = g_new0(struct journal, 1);
+
+	journal->ledger = ledger;
+	journal->name = g_strdup(name);
+	journal->unread = g_string_new(NULL);
+	journal->expected_warnings = g_ptr_array_new_with_free_func((GDestroyNotify)g_regex_unref);
+	return journal;
+}
+
+/* The trial that a line of log belongs to. */
+static struct trial *blamed(struct journal *journal)
+{
+	if (!journal->running && !journal->outside) {
+		journal->outside = trial_new(journal->steps ? NAME_OF_BETWEEN : NAME_OF_BOOT);
+		journal->outside->reported = TRIAL_PASS;
+	}
+	return journal->latest = journal->running ?: journal->outside;
+}
+
+/* A stand-in joins the results only if something went wrong. It adds up over all boots. */
+static void settle_outside(struct journal *journal)
+{
+	struct trial *trial = g_steal_pointer(&journal->outside), *earlier;
+	struct ledger *ledger = journal->ledger;
+
+	journal->latest = NULL;
+	g_ptr_array_set_size(journal->expected_warnings, 0);
+	if (!trial)
+		return;
+
+	earlier = g_hash_table_lookup(ledger->trials, trial->name);
+	if (trial_result(trial) != TRIAL_PASS && !earlier) {
+		g_hash_table_replace(ledger->trials, trial->name, trial);
+		g_ptr_array_add(ledger->finished, g_strdup(trial->name));
+		return;
+	}
+	for (int log = 0; log < TRIAL_LOGS && trial_result(trial) != TRIAL_PASS; log++)
+		g_string_append(earlier->logs[log], trial->logs[log]->str);
+	trial_free(trial);
+}
+
+static bool parse_seconds(const char *text, double *seconds)
+{
+	char *end;
+
+	*seconds = g_ascii_strtod(text, &end);
+	return end != text && !*end && isfinite(*seconds) && *seconds >= 0;
+}
+
+static bool read_time(struct journal *journal, char *text)
+{
+	struct ledger *ledger = journal->ledger;
+	double time;
+
+	if (!parse_seconds(text, &time))
+		return false;
+	ledger->first_time = ledger->first_time ? MIN(ledger->first_time, time) : time;
+	ledger->last_time = MAX(ledger->last_time, time);
+	return true;
+}
+
+static bool read_fact(struct journal *journal, char *text)
+{
+	const char *key = strsep(&text, " ");
+
+	if (text)
+		g_hash_table_insert(journal->ledger->facts, g_strdup(key),
+				    text_printable(text, -1));
+	return text;
+}
+
+static bool read_start(struct journal *journal, char *name)
+{
+	struct trial *earlier = g_hash_table_lookup(journal->ledger->trials, name);
+
+	if (journal->running || !subtest_name_is_valid(name) || trial_is_stand_in(name))
+		return false;
+
+	settle_outside(journal);
+	/* Another journal that is still open may point at the earlier trial, so that is reused. */
+	if (earlier) {
+		earlier->reported = TRIAL_NOTRUN;
+		for (int log = 0; log < TRIAL_LOGS; log++)
+			g_string_truncate(earlier->logs[log], 0);
+	}
+	journal->running = journal->latest = earlier ?: trial_new(name);
+	if (!earlier)
+		g_hash_table_insert(journal->ledger->trials, journal->running->name,
+				    journal->running);
+	journal->steps++;
+	return true;
+}
+
+static bool read_result(struct journal *journal, char *text)
+{
+	const char *word = strsep(&text, " ");
+	struct trial *trial = journal->running;
+	enum trial_result result;
+
+	if (!trial || !text || !trial_result_parse(word, &result) ||
+	    !parse_seconds(text, &trial->seconds))
+		return false;
+
+	trial->reported = result;
+	journal->running = NULL;
+	journal->steps++;
+	g_ptr_array_set_size(journal->expected_warnings, 0);
+	g_ptr_array_add(journal->ledger->finished, g_strdup(trial->name));
+	return true;
+}
+
+static bool read_lost(struct journal *journal, char *name)
+{
+	struct trial *trial = g_hash_table_lookup(journal->ledger->trials, name);
+
+	if (trial && trial->reported == TRIAL_NOTRUN) {
+		trial->reported = TRIAL_INCOMPLETE;
+		trial_log(trial, TRIAL_ERR, RUNNER_PREFIX,
+			  "the machine went down during this subtest");
+		g_ptr_array_add(journal->ledger->finished, g_strdup(name));
+	}
+	return true;
+}
+
+/* Takes a record that is a line of some log. */
+static bool read_log(struct journal *journal, const char *tag, const char *text)
+{
+	if (g_str_equal(tag, RECORD_OUT)) {
+		trial_log(blamed(journal), TRIAL_OUT, "", text);
+	} else if (g_str_equal(tag, RECORD_ERR)) {
+		trial_log(blamed(journal), TRIAL_ERR, "", text);
+	} else if (g_str_equal(tag, RECORD_NOTE)) {
+		trial_log(blamed(journal), TRIAL_ERR, RUNNER_PREFIX, text);
+	} else if (g_str_equal(tag, RECORD_SIM)) {
+		trial_log(blamed(journal), TRIAL_ERR, "simulator: ", text);
+		journal->sim_lines++;
+	} else if (g_str_equal(tag, RECORD_DMESG)) {
+		kernel_log_add(blamed(journal), text, journal->expected_warnings);
+	} else if (g_str_equal(tag, RECORD_CONSOLE)) {
+		trial_log(journal->latest ?: blamed(journal), TRIAL_CONSOLE, "", text);
+	} else {
+		return false;
+	}
+	return true;
+}
+
+static bool read_end(struct journal *journal, char *text)
+{
+	journal->ended = true;
+	return read_time(journal, text);
+}
+
+static bool read_record(struct journal *journal, char *line)
+{
+	static const struct {
+		const char *tag;
+		bool (*read)(struct journal *journal, char *text);
+	} readers[] = {
+		{ RECORD_TIME, read_time },   { RECORD_FACT, read_fact },
+		{ RECORD_START, read_start }, { RECORD_RESULT, read_result },
+		{ RECORD_LOST, read_lost },   { RECORD_END, read_end },
+	};
+	const char *tag = strsep(&line, " ");
+
+	for (size_t i = 0; i < G_N_ELEMENTS(readers); i++)
+		if (g_str_equal(tag, readers[i].tag))
+			return line && readers[i].read(journal, line);
+	return !*tag ? !line : read_log(journal, tag, line ?: "");
+}
+
+static bool read_header(const struct journal *journal, const char *line, GError **error)
+{
+	const char *magic = strstr(line, JOURNAL_MAGIC " ");
+
+	if (!magic)
+		return fail_input(error, "%s:1: not a journal of gttcheck", journal->name);
+	if (g_ascii_strtoll(magic + strlen(JOURNAL_MAGIC), NULL, 10) != JOURNAL_FORMAT)
+		return fail_input(error, "%s:1: this gttcheck reads only journals of format %d",
+				  journal->name, JOURNAL_FORMAT);
+	return true;
+}
+
+bool journal_feed(struct journal *journal, const char *bytes, size_t size, GError **error)
+{
+	const char *end = bytes + size, *newline;
+	GString *line = journal->unread;
+
+	while (!journal->damaged && (newline = memchr(bytes, '\n', end - bytes))) {
+		g_string_append_len(line, bytes, newline - bytes);
+		bytes = newline + 1;
+		if (line->len && line->str[line->len - 1] == '\r')
+			g_string_truncate(line, line->len - 1);
+
+		/* A power cut can leave a stretch of zeroes where records were. */
+		journal->lines++;
+		if (strlen(line->str) != line->len)
+			journal->damaged = true;
+		else if (journal->lines > 1)
+			journal->damaged = !read_record(journal, line->str);
+		else if (!read_header(journal, line->str, error))
+			return false;
+		g_string_truncate(line, 0);
+	}
+	if (!journal->damaged)
+		g_string_append_len(line, bytes, end - bytes);
+	return true;
+}
+
+void journal_close(struct journal *journal)
+{
+	settle_outside(journal);
+	g_ptr_array_unref(journal->expected_warnings);
+	g_string_free(journal->unread, TRUE);
+	g_free(journal->name);
+	g_free(journal);
+}

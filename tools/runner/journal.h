@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Reads journals. A run keeps one for each start of the executor, and they are only ever appended
+ * to, so a crash can at worst tear the last line. Together they make the run's ledger.
+ */
+#pragma once
+
+#include <glib.h>
+#include <stdbool.h>
+
+#include "tools/runner/trial.h"
+
+struct ledger {
+	GHashTable *trials;  /* name to the latest struct trial */
+	GHashTable *facts;   /* key to value, as last recorded */
+	GPtrArray *finished; /* the names of trials as they end, for whoever shows progress */
+	double first_time, last_time;
+};
+
+struct journal {
+	struct ledger *ledger;
+	char *name;
+	GString *unread;	/* a line that is not yet whole */
+	unsigned int lines;	/* read so far */
+	bool damaged;		/* the last line made no sense, so the rest is ignored */
+	bool ended;		/* gttcheck saw the executor end */
+	unsigned int steps;	/* starts and results */
+	unsigned int sim_lines; /* the simulator's complaints */
+	struct trial *running;	/* the subtest that has started and has no result, or NULL */
+	struct trial *latest;	/* the trial that got the last record, or NULL */
+	struct trial *outside;	/* gathers what comes while no subtest runs, or NULL */
+	GPtrArray *expected_warnings;
+};
+
+struct ledger *ledger_new(void);
+void ledger_free(struct ledger *ledger);
+
+/* Starts to read a journal into @ledger. @name is for messages. */
+struct journal *journal_new(struct ledger *ledger, const char *name);
+
+/* Takes the next bytes. Fails only if they are no journal at all, or one of a later format. */
+bool journal_feed(struct journal *journal, const char *bytes, size_t size, GError **error);
+
+/* Settles the blame for what came after the last subtest, and frees the journal. */
+void journal_close(struct journal *journal);
+
+typedef struct journal Journal;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Journal, journal_close)
+
+/* The time as journals record it. */
+static inline double time_of_day(void)
+{
+	return (double)g_get_real_time() / G_USEC_PER_SEC;
+}

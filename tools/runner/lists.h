@@ -1,0 +1,60 @@
+/* SPDX-License-Identifier: MIT */
+/* Lists of subtests, in the formats of IGT and of the kernel's DRM CI. */
+#pragma once
+
+#include <glib.h>
+#include <stdbool.h>
+
+#include "tools/common/file.h"
+
+#define LIST_MAX_BYTES MIB(16)
+
+/* Compiles a regular expression for pattern_matches(). A bad one is an input error. */
+GRegex *pattern_compile(const char *pattern, GError **error);
+
+/* Searches a subtest's name, spelt with "igt@" as IGT does and without as DRM CI does. */
+bool pattern_matches(const GRegex *regex, const char *name);
+
+/*
+ * Appends to @listed each subtest of @catalog that the test list @text names, unless it is there
+ * already. A line is [igt@]BINARY[@SUBTEST]; one that names nothing is an error.
+ */
+bool test_list_parse(const char *file, char *text, GPtrArray *catalog, GPtrArray *listed,
+		     GError **error);
+
+/* In order of precedence. */
+enum list_kind {
+	LIST_SKIPS,  /* patterns of subtests that do not run */
+	LIST_FLAKES, /* patterns of subtests whose result does not count */
+	LIST_FAILS,  /* NAME,RESULT: subtests that are known to fail */
+	LIST_KINDS,
+};
+
+/* One line of a list. */
+struct rule {
+	enum list_kind kind;
+	GRegex *regex;	    /* for skips and flakes */
+	char *name;	    /* for failures: igt@BINARY@SUBTEST */
+	const char *result; /* "skip", "flake", or the failure in the words of IGT */
+	char *source;	    /* FILE:LINE */
+	char *reason;	    /* the comment above it, or "" */
+	bool shipped;	    /* from our own data/lists */
+};
+
+/* Returns an empty array that owns its struct rules. */
+GPtrArray *rules_new(void);
+
+/* Appends the rules in @text, which this cuts up, or in the file @path, to @rules. */
+bool rules_parse(GPtrArray *rules, enum list_kind kind, const char *file, char *text,
+		 GError **error);
+bool rules_load(GPtrArray *rules, enum list_kind kind, const char *path, GError **error);
+
+/*
+ * Appends the known failures and flakes in @folder that apply to a machine. The files are called
+ * PLATFORM[-SERIES][-iommu]-{fails,flakes}.txt, where PLATFORM may be "all".
+ */
+bool rules_load_shipped(GPtrArray *rules, const char *folder, const char *platform,
+			const char *series, bool iommu, GError **error);
+
+/* Returns the rule that decides what to expect of the subtest @name, or NULL. */
+const struct rule *rules_find(GPtrArray *rules, const char *name);

@@ -1,0 +1,276 @@
+// SPDX-License-Identifier: MIT
+/* Keeps up to --jobs sessions going until every subtest has a result. */
+#include "tools/runner/schedule.h"
+
+#include <signal.h>
+#include <stdio.h>
+
+#include "tools/common/error.h"
+#include "tools/common/progress.h"
+#include "tools/guest/guest.h"
+#include "tools/guest/hardware.h"
+#include "tools/runner/catalog.h"
+#include "tools/runner/output.h"
+#include "tools/runner/session.h"
+#include "tools/runner/summary.h"
+
+#define MAX_JOBS 256
+#define POLL_MS	 100
+
+/* Subtests that run one after another, in as many sessions as that takes. */
+struct job {
+	struct run *run;
+	GPtrArray *subtests; /* those that have no result yet */
+	struct session *session;
+};
+
+struct schedule {
+	struct plan *plan;
+	const struct manner *manner;
+	GPtrArray *jobs;
+	unsigned int active; /* jobs that have a session */
+	unsigned int done, total;
+	bool failed;
+};
+
+static const int stop_signals[] = { SIGINT, SIGTERM, SIGHUP };
+static volatile sig_atomic_t caught_signal;
+
+GOptionEntry *manner_options(struct manner *manner)
+{
+	const GOptionEntry table[] = {
+		{ "jobs", 'j', 0, G_OPTION_ARG_INT, &manner->jobs,
+		  "Run up to N guests side by side (default 1)", "N" },
+		{ "fail-fast", 0, 0, G_OPTION_ARG_NONE, &manner->fail_fast,
+		  "Stop at the first unexpected result" },
+		{ "quiet", 'q', 0, G_OPTION_ARG_NONE, &manner->quiet,
+		  "Print no line for a subtest that passes or skips" },
+		{ NULL },
+	};
+
+	return g_memdup2(table, sizeof(table));
+}
+
+bool manner_check(const struct manner *manner, GError **error)
+{
+	return (manner->jobs >= 1 && manner->jobs <= MAX_JOBS) ||
+	       fail_input(error, "--jobs must be from 1 to %d", MAX_JOBS);
+}
+
+bool schedule_prepare(const struct target *target, GError **error)
+{
+	return target->hw ? hardware_prepare(target, error) : guest_prepare(target, error);
+}
+
+GPtrArray *schedule_pending(const struct run *run, const struct manner *manner)
+{
+	GPtrArray *pending = g_ptr_array_new();
+
+	for (unsigned int i = 0; i < run->subtests->len; i++) {
+		enum trial_result result = trial_result(run_trial(run, run->subtests->pdata[i]));
+
+		if (result == TRIAL_NOTRUN ||
+		    (result == TRIAL_INCOMPLETE && manner->retry_incomplete))
+			g_ptr_array_add(pending, run->subtests->pdata[i]);
+	}
+	return pending;
+}
+
+static void free_job(void *data)
+{
+	struct job *job = data;
+
+	g_ptr_array_unref(job->subtests);
+	g_free(job);
+}
+
+/* Deals a run's pending subtests out to several guests if there are more of those than runs. */
+static void add_jobs(struct schedule *schedule, struct run *run)
+{
+	g_autoptr(GPtrArray) pending = schedule_pending(run, schedule->manner);
+	unsigned int hands = MAX(schedule->manner->jobs / schedule->plan->runs->len, 1);
+
+	if (run->target->hw)
+		hands = 1;
+	for (unsigned int hand = 0; hand < MIN(hands, pending->len); hand++) {
+		struct job *job = g_new0(struct job, 1);
+
+		job->run = run;
+		job->subtests = g_ptr_array_new();
+		for (unsigned int i = hand; i < pending->len; i += hands)
+			g_ptr_array_add(job->subtests, pending->pdata[i]);
+		g_ptr_array_add(schedule->jobs, job);
+	}
+	schedule->total += run->subtests->len;
+	schedule->done += run->subtests->len - pending->len;
+}
+
+static bool stopping(const struct schedule *schedule)
+{
+	return caught_signal || (schedule->failed && schedule->manner->fail_fast);
+}
+
+static void strike_off(struct schedule *schedule, const struct run *run, const char *name)
+{
+	for (unsigned int i = 0, index; i < schedule->jobs->len; i++) {
+		struct job *job = schedule->jobs->pdata[i];
+
+		if (job->run == run &&
+		    g_ptr_array_find_with_equal_func(job->subtests, name, g_str_equal, &index)) {
+			g_ptr_array_remove_index(job->subtests, index);
+			schedule->done++;
+		}
+	}
+}
+
+/* Saves the run's new results, and only then shows them. */
+static void publish(struct schedule *schedule, struct run *run)
+{
+	GPtrArray *finished = run->ledger->finished;
+
+	if (!finished->len)
+		return;
+
+	/* The journal is what counts. If the disk is full, that or the last save will tell. */
+	output_save_results(run, NULL);
+	for (unsigned int i = 0; i < finished->len; i++) {
+		const char *name = finished->pdata[i];
+		enum judgement judgement = run_judge(run, name);
+
+		strike_off(schedule, run, name);
+		schedule->failed |= judgement_is_bad(judgement);
+		if (!schedule->manner->quiet ||
+		    (judgement != JUDGED_PASSED && judgement != JUDGED_SKIPPED))
+			summary_print_result(schedule->plan, run, name, schedule->done,
+					     schedule->total);
+	}
+	g_ptr_array_set_size(finished, 0);
+}
+
+static void tend(struct schedule *schedule, struct job *job)
+{
+	if (stopping(schedule))
+		session_stop(job->session);
+	if (!session_poll(job->session)) {
+		g_clear_pointer(&job->session, session_free);
+		schedule->active--;
+	}
+	publish(schedule, job->run);
+}
+
+static void start(struct schedule *schedule, struct job *job)
+{
+	struct run *run = job->run;
+
+	if (job->session || !job->subtests->len || run->trouble || stopping(schedule) ||
+	    schedule->active >= (unsigned int)schedule->manner->jobs)
+		return;
+
+	if (!run->target->hw)
+		progress_print("Booting a guest: %s, %u subtest%s to run\n", run->name,
+			       job->subtests->len, job->subtests->len == 1 ? "" : "s");
+	job->session = session_start(schedule->plan, run, job->subtests, &run->trouble);
+	schedule->active += !!job->session;
+}
+
+static void show_activity(const struct schedule *schedule)
+{
+	g_autoptr(GString) label = g_string_new(NULL);
+
+	for (unsigned int i = 0; i < schedule->jobs->len; i++) {
+		const struct job *job = schedule->jobs->pdata[i];
+		const char *name = job->session ? session_subtest(job->session) : NULL;
+
+		if (job->session)
+			g_string_append_printf(label, "%s ",
+					       name ? subtest_short_name(name) : job->run->name);
+	}
+	progress_update(schedule->done, schedule->total, "%s", label->str);
+}
+
+static gboolean ring(void *rung)
+{
+	*(bool *)rung = true;
+	return G_SOURCE_REMOVE;
+}
+
+/* Serves the sessions' callbacks for one period. */
+static void pause_briefly(void)
+{
+	bool rung = false;
+
+	g_timeout_add(POLL_MS, ring, &rung);
+	while (!rung)
+		g_main_context_iteration(NULL, TRUE);
+}
+
+static void run_jobs(struct schedule *schedule)
+{
+	for (;;) {
+		for (unsigned int i = 0; i < schedule->jobs->len; i++)
+			start(schedule, schedule->jobs->pdata[i]);
+		if (!schedule->active)
+			break;
+
+		show_activity(schedule);
+		pause_briefly();
+		for (unsigned int i = 0; i < schedule->jobs->len; i++) {
+			struct job *job = schedule->jobs->pdata[i];
+
+			if (job->session)
+				tend(schedule, job);
+		}
+	}
+	progress_end();
+}
+
+static void on_stop_signal(int number)
+{
+	caught_signal = number;
+}
+
+static void shrug_off(int number)
+{
+}
+
+/* Handlers, unlike SIG_IGN, are not passed on to the programs that we start. */
+static void catch_signals(void)
+{
+	/* A second Ctrl-C ends us at once; the journal makes that safe. */
+	struct sigaction stop = { .sa_handler = on_stop_signal,
+				  .sa_flags = SA_RESETHAND | SA_RESTART };
+	struct sigaction before;
+
+	for (size_t i = 0; i < G_N_ELEMENTS(stop_signals); i++)
+		if (!sigaction(stop_signals[i], NULL, &before) && before.sa_handler != SIG_IGN)
+			sigaction(stop_signals[i], &stop, NULL);
+	signal(SIGXFSZ, shrug_off);
+}
+
+int schedule_execute(struct plan *plan, const struct manner *manner)
+{
+	g_autoptr(GPtrArray) jobs = g_ptr_array_new_with_free_func(free_job);
+	struct schedule schedule = { .plan = plan, .manner = manner, .jobs = jobs };
+	int code;
+
+	catch_signals();
+	for (unsigned int i = 0; i < plan->runs->len; i++) {
+		struct run *run = plan->runs->pdata[i];
+
+		file_remove_drafts(run->folder);
+		if (!run->trouble)
+			run_record_foregone(run, &run->trouble);
+		add_jobs(&schedule, run);
+	}
+	for (unsigned int i = 0; i < plan->runs->len; i++)
+		publish(&schedule, plan->runs->pdata[i]);
+
+	run_jobs(&schedule);
+	code = summary_conclude(plan);
+
+	if (caught_signal) {
+		fflush(stdout);
+		raise(caught_signal);
+	}
+	return code;
+}

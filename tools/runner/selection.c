@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: MIT
+/* Chooses subtests by test list, pattern and claim. */
+#include "tools/runner/selection.h"
+
+#include "tools/common/error.h"
+#include "tools/common/text.h"
+#include "tools/runner/catalog.h"
+#include "tools/runner/lists.h"
+
+GOptionEntry *selection_options(struct selection *selection)
+{
+	const GOptionEntry table[] = {
+		{ "include-tests", 't', 0, G_OPTION_ARG_FILENAME_ARRAY, &selection->include,
+		  "Only subtests whose name holds this regular expression; may be repeated",
+		  "PATTERN" },
+		{ "exclude-tests", 'x', 0, G_OPTION_ARG_FILENAME_ARRAY, &selection->exclude,
+		  "No subtests whose name holds this one; may be repeated", "PATTERN" },
+		{ "claim", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &selection->claims,
+		  "Only subtests of this claim; may be repeated", "CLAIM" },
+		{ "test-list", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &selection->test_lists,
+		  "Only the subtests in this list, in its order", "FILE" },
+		{ "test-root", 0, 0, G_OPTION_ARG_FILENAME, &selection->test_root,
+		  "Take the test binaries from this folder", "DIR" },
+		{ NULL },
+	};
+
+	return g_memdup2(table, sizeof(table));
+}
+
+void selection_clear(struct selection *selection)
+{
+	g_strfreev(selection->include);
+	g_strfreev(selection->exclude);
+	g_strfreev(selection->claims);
+	g_strfreev(selection->test_lists);
+	g_free(selection->test_root);
+}
+
+/* Adds to the set @matched the subtests that match one of the @patterns of @option. */
+static bool match_patterns(char **patterns, const char *option, GPtrArray *catalog,
+			   GHashTable *matched, GError **error)
+{
+	for (; patterns && *patterns; patterns++) {
+		g_autoptr(GRegex) regex = pattern_compile(*patterns, error);
+		bool used = false;
+
+		if (!regex) {
+			g_prefix_error(error, "%s: ", option);
+			return false;
+		}
+		for (unsigned int i = 0; i < catalog->len; i++) {
+			struct subtest *subtest = catalog->pdata[i];
+
+			if (pattern_matches(regex, subtest->name)) {
+				g_hash_table_add(matched, subtest);
+				used = true;
+			}
+		}
+		if (!used)
+			warn_user("%s '%s' matches no subtest", option, *patterns);
+	}
+	return true;
+}
+
+static gboolean checks_claim(const void *subtest, const void *claim)
+{
+	return g_str_equal(((const struct subtest *)subtest)->claim, claim);
+}
+
+static bool check_claims(char **claims, GPtrArray *catalog, GError **error)
+{
+	for (; claims && *claims; claims++)
+		if (!g_ptr_array_find_with_equal_func(catalog, *claims, checks_claim, NULL))
+			return fail_input(error, "no subtest checks a claim called '%s'", *claims);
+	return true;
+}
+
+static GPtrArray *read_test_lists(char **paths, GPtrArray *catalog, GError **error)
+{
+	g_autoptr(GPtrArray) listed = g_ptr_array_new();
+
+	for (; *paths; paths++) {
+		g_autofree char *text = text_load(*paths, LIST_MAX_BYTES, error);
+
+		if (!text || !test_list_parse(*paths, text, catalog, listed, error))
+			return NULL;
+	}
+	return g_steal_pointer(&listed);
+}
+
+GPtrArray *selection_apply(const struct selection *selection, GPtrArray *catalog, GError **error)
+{
+	g_autoptr(GHashTable) included = g_hash_table_new(NULL, NULL);
+	g_autoptr(GHashTable) excluded = g_hash_table_new(NULL, NULL);
+	g_autoptr(GPtrArray) chosen = g_ptr_array_new();
+	g_autoptr(GPtrArray) offered =
+		selection->test_lists ? read_test_lists(selection->test_lists, catalog, error) :
+					g_ptr_array_ref(catalog);
+	const char *const *claims = (const char *const *)selection->claims;
+
+	if (!offered || !check_claims(selection->claims, catalog, error) ||
+	    !match_patterns(selection->include, "-t", catalog, included, error) ||
+	    !match_patterns(selection->exclude, "-x", catalog, excluded, error))
+		return NULL;
+
+	for (unsigned int i = 0; i < offered->len; i++) {
+		struct subtest *subtest = offered->pdata[i];
+
+		if ((!selection->include || g_hash_table_contains(included, subtest)) &&
+		    (!claims || g_strv_contains(claims, subtest->claim)) &&
+		    !g_hash_table_contains(excluded, subtest))
+			g_ptr_array_add(chosen, subtest);
+	}
+	if (!chosen->len) {
+		fail_input(error, "no subtest is selected; 'gttcheck list' shows them all");
+		return NULL;
+	}
+	return g_steal_pointer(&chosen);
+}

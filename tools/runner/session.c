@@ -1,0 +1,377 @@
+// SPDX-License-Identifier: MIT
+/* Starts the executor, follows its journal and accounts for its end. */
+#include "tools/runner/session.h"
+
+#include <fcntl.h>
+#include <signal.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "tools/common/child.h"
+#include "tools/common/error.h"
+#include "tools/common/text.h"
+#include "tools/guest/guest.h"
+#include "tools/paths.h"
+#include "tools/runner/records.h"
+
+/* The executor waits out the timeout, then a grace each for the binary, SIGTERM and SIGKILL. */
+#define WATCHDOG_GRACES 5
+/* Before the first subtest, it has to be loaded and to read the boot log. */
+#define STARTUP_SECONDS 60
+#define CHUNK_BYTES	65536
+
+/* Tells test binaries where they may leave files. */
+#define RESULTS_DIR_VARIABLE "GTTCHECK_RESULTS_DIR"
+
+/* How the executor ended. */
+struct ending {
+	bool known;
+	bool never_started;
+	int code;      /* its exit code, or -1 */
+	char *message; /* what happened, if there is no exit code */
+	char *console;
+};
+
+struct session {
+	struct run *run;
+	int timeout;
+	struct journal *journal;
+	int fd; /* of the journal */
+	char *simulator_log;
+
+	struct guest *guest;  /* either this */
+	GSubprocess *process; /* or this */
+	GCancellable *watch;
+	GString *complaints; /* the executor's stderr */
+
+	gint64 last_step; /* when the journal last advanced, or 0 while the guest boots */
+	bool hung, stopped;
+	struct ending ending;
+};
+
+static void on_started(void *data)
+{
+	struct session *session = data;
+
+	session->last_step = g_get_monotonic_time();
+}
+
+static void on_guest_output(enum guest_stream stream, const char *bytes, size_t size, void *data)
+{
+	struct session *session = data;
+
+	if (stream == GUEST_STDERR && session->complaints->len < CHUNK_BYTES)
+		g_string_append_len(session->complaints, bytes, size);
+}
+
+static void on_guest_ended(const struct guest_result *result, void *data)
+{
+	struct session *session = data;
+
+	session->ending = (struct ending){
+		.known = true,
+		.never_started = result->end == GUEST_NO_BOOT,
+		.code = result->end == GUEST_EXITED ? result->exit_code : -1,
+		.message = result->end == GUEST_EXITED ? NULL : g_strdup(result->message),
+		.console = g_strdup(result->console),
+	};
+}
+
+static void on_process_ended(GObject *source, GAsyncResult *result, void *data)
+{
+	GSubprocess *process = G_SUBPROCESS(source);
+	g_autoptr(GBytes) complaints = NULL;
+	struct session *session = data;
+
+	if (!g_subprocess_communicate_finish(process, result, NULL, &complaints, NULL))
+		return; /* cancelled: the session is gone */
+
+	g_string_append_len(session->complaints, g_bytes_get_data(complaints, NULL),
+			    g_bytes_get_size(complaints));
+	session->ending.known = true;
+	session->ending.code =
+		g_subprocess_get_if_exited(process) ? g_subprocess_get_exit_status(process) : -1;
+	if (session->ending.code < 0)
+		session->ending.message = g_strdup("the executor was killed");
+}
+
+static char **executor_argv(const struct session *session, const struct plan *plan,
+			    GPtrArray *subtests)
+{
+	g_autofree char *journal = realpath(session->journal->name, NULL);
+	g_autofree char *timeout = g_strdup_printf("%d", plan->timeout);
+	const char *uname = run_fact(session->run, FACT_UNAME);
+	g_autoptr(GStrvBuilder) argv = g_strv_builder_new();
+
+	g_strv_builder_add_many(argv, path_of(PATH_EXECUTOR), "--journal", journal, "--timeout",
+				timeout, "--tests", plan->test_root ?: path_of(PATH_TESTS), NULL);
+	if (session->simulator_log)
+		g_strv_builder_add_many(argv, "--guest", "--simulator-log", session->simulator_log,
+					NULL);
+	if (uname)
+		g_strv_builder_add_many(argv, "--uname", uname, NULL);
+	for (unsigned int i = 0; i < subtests->len; i++)
+		g_strv_builder_add(argv, subtests->pdata[i]);
+	return g_strv_builder_end(argv);
+}
+
+static bool start_guest(struct session *session, char **argv, const char *folder, GError **error)
+{
+	g_autofree char *setting = g_strconcat(RESULTS_DIR_VARIABLE "=", folder, NULL);
+	const struct guest_config config = {
+		.target = session->run->target,
+		.argv = (const char *const *)argv,
+		.env = (const char *const[]){ setting, NULL },
+		.out_dir = folder,
+		.simulator_log = session->simulator_log,
+		.started = on_started,
+		.output = on_guest_output,
+		.ended = on_guest_ended,
+		.data = session,
+	};
+
+	if (file_save(session->simulator_log, "", 0, error))
+		session->guest = guest_start(&config, error);
+	return session->guest;
+}
+
+static bool start_process(struct session *session, char **argv, const char *folder, GError **error)
+{
+	g_autoptr(GSubprocessLauncher) launcher = child_launcher(G_SUBPROCESS_FLAGS_STDERR_PIPE);
+
+	g_subprocess_launcher_setenv(launcher, RESULTS_DIR_VARIABLE, folder, TRUE);
+	session->process = g_subprocess_launcher_spawnv(launcher, (const char *const *)argv, error);
+	if (!session->process)
+		return false;
+
+	session->watch = g_cancellable_new();
+	g_subprocess_communicate_async(session->process, NULL, session->watch, on_process_ended,
+				       session);
+	on_started(session);
+	return true;
+}
+
+static bool launch(struct session *session, const struct plan *plan, GPtrArray *subtests,
+		   GError **error)
+{
+	struct run *run = session->run;
+	g_autofree char *folder = NULL;
+	g_auto(GStrv) argv = NULL;
+
+	session->journal = run_new_journal(run, "", error);
+	if (!session->journal)
+		return false;
+	session->fd = open(session->journal->name, O_RDONLY | O_CLOEXEC);
+	folder = realpath(run->folder, NULL);
+	if (session->fd < 0 || !folder)
+		return fail_errno(error, "cannot open %s", session->journal->name);
+
+	if (!run->target->hw)
+		session->simulator_log = g_strdup_printf("%s/" JOURNAL_FOLDER "/%u.simulator",
+							 folder, run->journals);
+	argv = executor_argv(session, plan, subtests);
+	return (run->target->hw ? start_process : start_guest)(session, argv, folder, error);
+}
+
+struct session *session_start(const struct plan *plan, struct run *run, GPtrArray *subtests,
+			      GError **error)
+{
+	struct session *session = g_new0(struct session, 1);
+
+	session->run = run;
+	session->timeout = plan->timeout;
+	session->fd = -1;
+	session->complaints = g_string_new(NULL);
+	if (!launch(session, plan, subtests, error))
+		g_clear_pointer(&session, session_free);
+	return session;
+}
+
+static void follow_journal(struct session *session)
+{
+	unsigned int steps = session->journal->steps;
+	char chunk[CHUNK_BYTES];
+	ssize_t size;
+
+	/* We wrote the header, and only that can make journal_feed() fail. */
+	while ((size = read(session->fd, chunk, sizeof(chunk))) > 0)
+		journal_feed(session->journal, chunk, size, NULL);
+
+	if (session->journal->steps != steps) {
+		session->last_step = g_get_monotonic_time();
+		fdatasync(session->fd);
+	}
+}
+
+static double seconds_since_step(const struct session *session)
+{
+	return (double)(g_get_monotonic_time() - session->last_step) / G_USEC_PER_SEC;
+}
+
+static void check_watchdog(struct session *session)
+{
+	int patience = session->timeout + WATCHDOG_GRACES * grace_seconds(session->timeout);
+
+	if (!session->journal->steps)
+		patience = STARTUP_SECONDS;
+	if (session->hung || !session->last_step || seconds_since_step(session) < patience)
+		return;
+
+	session->hung = true;
+	if (session->guest) {
+		guest_kill(session->guest);
+	} else {
+		/* It may be stuck in the kernel for good, so we do not wait. */
+		g_subprocess_force_exit(session->process);
+		session->ending = (struct ending){ .known = true, .code = -1 };
+	}
+}
+
+/* Adds a record for each line of @text but the first @skip. */
+static void add_records(GString *records, const char *tag, const char *text, unsigned int skip)
+{
+	g_autofree char *printable = text_printable(text ?: "", -1);
+	char *rest = printable;
+
+	for (unsigned int number = 0; rest && *rest; number++) {
+		const char *line = strsep(&rest, "\n");
+
+		if (number >= skip)
+			g_string_append_printf(records, "%s %s\n", tag, line);
+	}
+}
+
+/* Says in one line why the executor ended before its time. */
+static char *describe_death(const struct session *session)
+{
+	const char *message = session->ending.message;
+
+	if (session->hung)
+		return g_strdup_printf("the %s stopped responding",
+				       session->guest ? "guest" : "executor");
+	if (message)
+		return g_strndup(message, strcspn(message, "\n"));
+	return g_strdup_printf("the executor ended with code %d", session->ending.code);
+}
+
+static void record_death(const struct session *session, GString *records)
+{
+	g_autofree char *cause = describe_death(session);
+	g_autofree char *complaints = NULL;
+
+	if (session->simulator_log)
+		g_file_get_contents(session->simulator_log, &complaints, NULL, NULL);
+	add_records(records, RECORD_SIM, complaints, session->journal->sim_lines);
+	add_records(records, RECORD_NOTE, cause, 0);
+	if (session->journal->running)
+		g_string_append_printf(records, RECORD_RESULT " %s %.3f\n",
+				       session->hung ? "timeout" : "incomplete",
+				       seconds_since_step(session));
+}
+
+/* Drops a record that was torn by the executor's end, and appends @records. */
+static bool append_records(struct session *session, const GString *records, GError **error)
+{
+	struct journal *journal = session->journal;
+	off_t whole = lseek(session->fd, 0, SEEK_CUR) - journal->unread->len;
+	int fd = open(journal->name, O_WRONLY | O_APPEND | O_CLOEXEC);
+	bool done = (fd >= 0 && !ftruncate(fd, whole) &&
+		     file_write_all(fd, records->str, records->len) && !fdatasync(fd)) ||
+		    fail_errno(error, "cannot write %s", journal->name);
+
+	if (fd >= 0)
+		close(fd);
+	g_string_truncate(journal->unread, 0);
+	return done && journal_feed(journal, records->str, records->len, error);
+}
+
+/* Sets @error if there is no sense in another session. */
+static void find_trouble(const struct session *session, GError **error)
+{
+	const struct ending *ending = &session->ending;
+	g_autofree char *complaints = g_strchomp(text_printable(session->complaints->str, -1));
+	g_autofree char *cause = describe_death(session);
+
+	if (ending->never_started)
+		fail_unable(error, "%s", ending->message);
+	else if (ending->code == EXECUTOR_UNABLE)
+		fail_unable(error, "%s", complaints);
+	else if (session->journal->damaged)
+		fail_unable(error, "%s:%u: the executor wrote a damaged record",
+			    session->journal->name, session->journal->lines);
+	else if (!session->journal->steps)
+		fail_unable(error, "no subtest started: %s\n%s", ending->message ?: cause,
+			    complaints);
+	else if (!session->guest && (session->hung || ending->code == EXECUTOR_UNFIT))
+		fail_unable(error, "this machine is unfit for more tests until it is rebooted");
+}
+
+static void conclude(struct session *session)
+{
+	const struct ending *ending = &session->ending;
+	bool orderly = ending->code == EXECUTOR_UNABLE || ending->code == EXECUTOR_UNFIT ||
+		       (ending->code == EXECUTOR_DONE && !session->journal->running);
+	bool died = !orderly && !session->stopped && session->journal->steps;
+	g_autoptr(GString) records = g_string_new(NULL);
+	GError *trouble = NULL;
+
+	if (died)
+		record_death(session, records);
+	if (died || ending->code == EXECUTOR_UNFIT)
+		add_records(records, RECORD_CONSOLE, ending->console, 0);
+	g_string_append_printf(records, RECORD_END " %.3f\n", time_of_day());
+
+	if (!session->stopped)
+		find_trouble(session, &trouble);
+	append_records(session, records, trouble ? NULL : &trouble);
+	if (!session->run->trouble)
+		session->run->trouble = g_steal_pointer(&trouble);
+	g_clear_error(&trouble);
+}
+
+bool session_poll(struct session *session)
+{
+	follow_journal(session);
+	if (!session->ending.known)
+		check_watchdog(session);
+	if (session->ending.known)
+		conclude(session);
+	return !session->ending.known;
+}
+
+void session_stop(struct session *session)
+{
+	if (session->stopped)
+		return;
+	session->stopped = true;
+	if (session->ending.known)
+		return;
+
+	if (session->guest)
+		guest_kill(session->guest);
+	else
+		g_subprocess_send_signal(session->process, SIGTERM);
+}
+
+const char *session_subtest(const struct session *session)
+{
+	return session->journal->running ? session->journal->running->name : NULL;
+}
+
+void session_free(struct session *session)
+{
+	g_cancellable_cancel(session->watch);
+	g_clear_object(&session->watch);
+	g_clear_object(&session->process);
+	g_clear_pointer(&session->guest, guest_free);
+	g_clear_pointer(&session->journal, journal_close);
+	if (session->fd >= 0)
+		close(session->fd);
+	if (session->simulator_log)
+		unlink(session->simulator_log);
+	g_string_free(session->complaints, TRUE);
+	g_free(session->simulator_log);
+	g_free(session->ending.message);
+	g_free(session->ending.console);
+	g_free(session);
+}
