@@ -50,7 +50,6 @@ static const struct display_layout layouts[] = {
 		VGA_ON_A_PCH,
 		.events = EVENTS_SNB,
 		.sprite_scaler = true,
-		.swizzles = true,
 		.memory_latency = SSKPD_SNB,
 	},
 	[IVYBRIDGE] = {
@@ -59,7 +58,6 @@ static const struct display_layout layouts[] = {
 		.events = EVENTS_IVB,
 		.sprite_scaler = true,
 		.cursor_height = true,
-		.swizzles = true,
 		.memory_latency = SSKPD_SNB,
 	},
 	[HASWELL] = {
@@ -68,7 +66,6 @@ static const struct display_layout layouts[] = {
 		.events = EVENTS_IVB,
 		.xy_offsets = true,
 		.cursor_height = true,
-		.swizzles = true,
 		.power_well = true,
 		.memory_latency = SSKPD_HSW,
 	},

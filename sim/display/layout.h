@@ -42,7 +42,6 @@ struct display_layout {
 			  */
 	bool sprite_scaler;
 	bool cursor_height; /* cursors need not be square */
-	bool swizzles;	    /* DISP_ARB_CTL can swizzle bit 6 of tiled addresses */
 	bool power_well;    /* pipes B and C are behind HSW_PWR_WELL_CTL */
 	u64 memory_latency; /* MCH_SSKPD as firmware leaves it, or 0 if there is none */
 	u64 scanout_limit;  /* planes cannot reach GGTT addresses from here up; 0 for no limit */

@@ -93,7 +93,7 @@ static void decode_origin(const struct gpu *gpu, const struct plane *plane, stru
 	u32 offset = plane_reg(gpu, plane, PLANE_OFFSET);
 
 	surface->address = plane_reg(gpu, plane, PLANE_SURF) & SURFACE_ADDRESS;
-	if (xy_offsets || surface->tiled) {
+	if (xy_offsets || surface->tiling != TILING_NONE) {
 		surface->source_x = FIELD(offset, 12, 0) - back_x;
 		surface->source_y = FIELD(offset, 27, 16) - back_y;
 	} else {
@@ -109,7 +109,7 @@ static struct surface decode_plane(const struct gpu *gpu, const struct plane *pl
 	struct surface surface = {
 		.format = decode_format(gpu, plane),
 		.stride = plane_reg(gpu, plane, PLANE_STRIDE) & STRIDE_BYTES,
-		.tiled = control & PLANE_TILED,
+		.tiling = control & PLANE_TILED ? TILING_X : TILING_NONE,
 		.reverse_x = mirror || (control & PLANE_ROTATE_180),
 		.reverse_y = control & PLANE_ROTATE_180,
 	};

@@ -5,6 +5,7 @@
 
 #include "sim/display/layout.h"
 #include "sim/display/pixel.h"
+#include "sim/model/tiling.h"
 
 struct gpu;
 struct pipe;
@@ -18,7 +19,7 @@ struct surface {
 	const struct pixel_format *format; /* NULL if the plane is off */
 	u32 address;			   /* in the GGTT, of pixel (0, 0) */
 	u32 stride;
-	bool tiled;
+	enum tiling tiling;
 	bool reverse_x, reverse_y;
 	u32 source_x, source_y; /* the top left of the part that is shown */
 	struct extent source;

@@ -7,14 +7,7 @@
 #include "sim/display/state.h"
 #include "sim/model/ggtt.h"
 
-#define DISP_ARB_CTL	    0x45000
-#define DISP_TILE_SWIZZLING BIT(13)
-
 #define PTE_VALID BIT_ULL(0)
-
-/* An X tile fills a page. */
-#define TILE_ROW_BYTES 512
-#define TILE_ROWS      8
 
 /* The display translates this far beyond the end of a surface, which matters under VT-d. */
 #define OVERFETCH_PAGES 64
@@ -25,7 +18,6 @@
 /* One plane's progress through a frame. */
 struct fetch {
 	const struct plane *plane;
-	bool swizzle;
 	bool started, faulted;
 	u32 page_address, last_page_address; /* the latest page, and the highest */
 	const u8 *page;
@@ -66,38 +58,20 @@ static const u8 *translate(struct gpu *gpu, struct fetch *fetch, u32 address)
 	return fetch->page;
 }
 
-/* The address of byte @x of row @y. */
-static u32 byte_address(const struct fetch *fetch, u32 x, u32 y)
-{
-	const struct surface *surface = &fetch->plane->live;
-	u32 offset;
-
-	if (!surface->tiled)
-		return surface->address + y * surface->stride + x;
-
-	offset = y / TILE_ROWS * TILE_ROWS * surface->stride + x / TILE_ROW_BYTES * PAGE_BYTES +
-		 y % TILE_ROWS * TILE_ROW_BYTES + x % TILE_ROW_BYTES;
-	if (fetch->swizzle)
-		offset ^= (FIELD(offset, 9, 9) ^ FIELD(offset, 10, 10)) << 6;
-	return surface->address + offset;
-}
-
 /* Fetches row @y of the source into @row, if there is one. What cannot be fetched is black. */
 static void fetch_row(struct gpu *gpu, struct fetch *fetch, u32 y, u8 *row)
 {
 	const struct surface *surface = &fetch->plane->live;
 	u32 first = surface->source_x * surface->format->bytes;
 	u32 length = surface->source.width * surface->format->bytes;
-	u32 burst = PAGE_BYTES; /* bytes that are neighbours both in the row and in memory */
-
-	if (surface->tiled)
-		burst = row ? CACHE_LINE_BYTES : TILE_ROW_BYTES;
+	u32 run = tiling_run_bytes(surface->tiling);
 
 	for (u32 done = 0, count; done < length; done += count) {
-		u32 address = byte_address(fetch, first + done, surface->source_y + y);
+		u32 address = surface->address + tiling_offset(surface->tiling, surface->stride,
+							       first + done, surface->source_y + y);
 		const u8 *page = translate(gpu, fetch, address);
 
-		count = MIN(burst - address % burst, length - done);
+		count = MIN(run - address % run, length - done);
 		if (row && page)
 			memcpy(row + done, page + PAGE_OFFSET(address), count);
 		else if (row)
@@ -159,14 +133,12 @@ static u32 add_to_crc(u32 crc, const u32 *line, u32 width)
 /* Runs through a frame. With a @line to blend in, returns the signature of its pixels. */
 static u32 scan_frame(struct gpu *gpu, const struct pipe *pipe, u32 *line)
 {
-	bool swizzle =
-		gpu->display->layout->swizzles && (REG(gpu, DISP_ARB_CTL) & DISP_TILE_SWIZZLING);
 	struct extent size = pipe_extent(gpu, pipe);
 	struct fetch fetches[MAX_PLANES];
 	u32 crc = CRC_SEED;
 
 	for (enum plane_id id = 0; id < MAX_PLANES; id++)
-		fetches[id] = (struct fetch){ .plane = &pipe->planes[id], .swizzle = swizzle };
+		fetches[id] = (struct fetch){ .plane = &pipe->planes[id] };
 
 	for (u32 y = 0; y < size.height; y++) {
 		if (line)

@@ -1,0 +1,5 @@
+foreach name : ['outputs', 'pipes', 'scanout']
+	test('display-' + name,
+		executable(name, name + '.c', 'rig.c', dependencies: [sim_dep, cmocka]),
+		suite: 'unit')
+endforeach
