@@ -13,9 +13,10 @@
 #include "tools/guest/kbuild.h"
 #include "tools/guest/needs.h"
 
-#define MAX_MODULE_BYTES MIB(2048)
-#define EARLY_LIST	 "early"
-#define GPU_LIST	 "gpu"
+#define MAX_MODULE_BYTES     MIB(2048)
+#define SIGNATURE_INFO_BYTES 12 /* struct module_signature, which ends with the length */
+#define EARLY_LIST	     "early"
+#define GPU_LIST	     "gpu"
 
 /* Those that the kernel has built in are passed over. */
 static const char *const early_modules[] = {
@@ -98,7 +99,21 @@ static char *module_info(const char *path, const char *key)
 	return value;
 }
 
-/* Decompresses once and drops debug information, either of which is dear under emulation. */
+/* Returns the size of a module without the signature that may follow its ELF file. */
+static size_t unsigned_size(const char *data, size_t size)
+{
+	static const char mark[] = "~Module signature appended~\n";
+	size_t trailer = SIGNATURE_INFO_BYTES + strlen(mark);
+	guint32 length;
+
+	if (size < trailer || memcmp(data + size - strlen(mark), mark, strlen(mark)) != 0)
+		return size;
+	memcpy(&length, data + size - strlen(mark) - sizeof(length), sizeof(length));
+	length = GUINT32_FROM_BE(length);
+	return length < size - trailer ? size - trailer - length : size;
+}
+
+/* Compression, signatures and debug information each cost a boot dearly under emulation. */
 static bool copy_module(const char *from, const char *to, GError **error)
 {
 	static const char debug_section[] = ".rela.debug_info";
@@ -113,7 +128,7 @@ static bool copy_module(const char *from, const char *to, GError **error)
 	if (!bytes)
 		return false;
 	data = g_bytes_get_data(bytes, &size);
-	if (!file_save(to, data, size, error))
+	if (!file_save(to, data, unsigned_size(data, size), error))
 		return false;
 	if (!memmem(data, size, debug_section, sizeof(debug_section)))
 		return true;
@@ -266,7 +281,7 @@ struct modules *modules_get(const struct kernel *kernel, const char *i915, GErro
 	g_autoptr(GChecksum) key = cache_key_new();
 	struct modules *modules;
 
-	cache_key_add(key, GTTCHECK_VERSION);
+	cache_key_add(key, "gttcheck " GTTCHECK_VERSION);
 	cache_key_add_file(key, kernel->image);
 	if (i915)
 		cache_key_add_file(key, i915);

@@ -33,6 +33,8 @@ static const char *const kernel_options[] = {
 	"no_timer_check tsc=reliable nowatchdog",
 	/* Time saved in a machine that lives for seconds and has nothing to hide. */
 	"mitigations=off cryptomgr.notests swiotlb=1024 init_on_alloc=0",
+	"rodata=off retain_initrd ipv6.disable=1 thash_entries=256",
+	"initcall_blacklist=jent_mod_init,crypto_kdf108_init,slab_sysfs_init",
 	/* The console's framebuffer would be drawn through the trapped aperture. */
 	"drm_kms_helper.fbdev_emulation=0",
 	/* The runner marks each subtest in the kernel log, faster than the default limit. */
