@@ -1,0 +1,321 @@
+// SPDX-License-Identifier: MIT
+/* The command streamer: privilege, flow, contexts, interrupts, hangs and what a reset loses. */
+#include "tests/unit/sim/cases.h"
+
+#define GPR0		  0x2600
+#define ALU(opcode, a, b) ((opcode) << 20 | (a) << 10 | (b))
+#define CSB_WRITE_POINTER 0x1f
+
+static void each_store_picks_its_own_table(struct rig *rig)
+{
+	u32 *global = rig_map_new(rig, SPACE_GGTT, RIG_FREE);
+	u32 *local = rig_map_new(rig, SPACE_PPGTT, RIG_FREE);
+	u32 gen8 = rig->platform->gen >= 8, gen6 = rig->platform->gen == 6;
+
+	for (u32 ggtt = 0; ggtt < 2; ggtt++) {
+		EMIT(rig, 0x7a000002 + gen8, BIT(14) | (ggtt && !gen6) << 24);
+		emit_address(rig, RIG_FREE | (ggtt && gen6) << 2);
+		EMIT(rig, 10 + ggtt);
+		emit_store(rig, ggtt ? SPACE_GGTT : SPACE_PPGTT, RIG_FREE + 8, 20 + ggtt);
+		assert_true(rig_run_batch(rig, RCS, PRIVILEGED));
+
+		EMIT(rig, MI(0x26, 3 + gen8) | BIT(14));
+		emit_address(rig, (RIG_FREE + 16) | ggtt << 2);
+		EMIT(rig, 30 + ggtt);
+		assert_true(rig_run_batch(rig, BCS, PRIVILEGED));
+	}
+	assert_memory_equal(local, ((u32[]){ 10, 0, 20, 0, 30 }), 20);
+	assert_memory_equal(global, ((u32[]){ 11, 0, 21, 0, 31 }), 20);
+}
+
+static void the_start_bit_picks_the_table_of_a_batch(struct rig *rig)
+{
+	for (enum space space = SPACE_GGTT; space <= SPACE_PPGTT; space++) {
+		u32 *batch = rig_map_new(rig, space, RIG_FREE);
+
+		batch[0] = BIT(22) | (100 + space);
+		batch[1] = MI_BATCH_END;
+	}
+	emit_jump(rig, PRIVILEGED, RIG_FREE);
+	assert_true(rig_run_ring(rig, RCS));
+	assert_int_equal(rig_read(rig, 0x2094), 100 + SPACE_GGTT);
+
+	/* Asking for the GGTT again does not get an unprivileged batch there. */
+	emit_jump(rig, PRIVILEGED, RIG_FREE);
+	assert_true(rig_run_batch(rig, RCS, UNPRIVILEGED));
+	assert_int_equal(rig_read(rig, 0x2094), 100 + SPACE_PPGTT);
+}
+
+static void user_batches_are_checked_as_the_platform_does(struct rig *rig)
+{
+	enum family family = rig->platform->family;
+	bool unchecked = family == IVYBRIDGE || family == VALLEYVIEW;
+	u32 *global = rig_map_new(rig, SPACE_GGTT, RIG_FREE);
+
+	emit_store(rig, SPACE_GGTT, RIG_FREE, 1);
+	emit_set_register(rig, 0x4090, 1);
+	emit_set_register(rig, GPR0, 1);
+	emit_store_register(rig, SPACE_PPGTT, RIG_BATCH + 0x800, GPR0);
+	assert_true(rig_run_batch(rig, RCS, UNPRIVILEGED));
+
+	assert_int_equal(*global, unchecked || family == SANDYBRIDGE);
+	assert_int_equal(rig_read(rig, 0x4090), unchecked);
+	assert_int_equal(*rig_object(rig, RIG_BATCH + 0x800), unchecked || rig->platform->gen >= 8);
+	if (!unchecked)
+		assert_logged(rig, "an unprivileged batch may not");
+}
+
+static void user_pipe_control_writes_go_to_the_ggtt(struct rig *rig)
+{
+	u32 *global = rig_map_new(rig, SPACE_GGTT, RIG_FREE);
+
+	rig_map_new(rig, SPACE_PPGTT, RIG_FREE);
+	EMIT(rig, 0x7a000002, BIT(14), RIG_FREE, 1);
+	assert_true(rig_run_batch(rig, RCS, UNPRIVILEGED));
+	assert_int_equal(*global, 1);
+}
+
+static void unknown_commands_are_named_and_skipped(struct rig *rig)
+{
+	u32 *page = rig_map_new(rig, SPACE_PPGTT, RIG_FREE);
+
+	EMIT(rig, MI(0x3f, 3), ~0u, ~0u);
+	emit_store(rig, SPACE_PPGTT, RIG_FREE, 1);
+	assert_true(rig_run_ring(rig, VCS));
+	assert_int_equal(*page, 1);
+	assert_logged(rig, "vcs: skipped a command (0x1f800001)");
+}
+
+static void the_ring_wraps(struct rig *rig)
+{
+	u32 *page = rig_map_new(rig, SPACE_PPGTT, RIG_FREE);
+
+	for (u32 i = 1; i < 600; i++) {
+		EMIT(rig, 0);
+		emit_store(rig, SPACE_PPGTT, RIG_FREE, i);
+		assert_true(rig_run_ring(rig, BCS));
+		assert_int_equal(*page, i);
+	}
+}
+
+static void a_spinning_batch_sleeps_until_it_is_ended(struct rig *rig)
+{
+	u32 *page = rig_map_new(rig, SPACE_PPGTT, RIG_FREE);
+
+	EMIT(rig, MI_ARB_CHECK);
+	emit_store(rig, SPACE_PPGTT, RIG_FREE, 1);
+	emit_jump(rig, UNPRIVILEGED, RIG_BATCH);
+	assert_false(rig_run_batch(rig, RCS, UNPRIVILEGED));
+	assert_int_equal(*page, 1);
+	assert_true(gpu_run(rig->gpu) > rig->now_ns);
+	assert_false(rig_read(rig, 0x209c) & BIT(9));
+
+	*rig_object(rig, RIG_BATCH) = MI_BATCH_END;
+	assert_true(rig_settle(rig, 1));
+	assert_true(rig_read(rig, 0x209c) & BIT(9));
+}
+
+static void a_counted_loop_runs_to_its_end(struct rig *rig)
+{
+	u32 *page = rig_map_new(rig, SPACE_PPGTT, RIG_FREE);
+
+	emit_set_register(rig, GPR0, 50000);
+	emit_set_register(rig, GPR0 + 8, 1);
+	assert_true(rig_run_ring(rig, RCS));
+
+	EMIT(rig, MI(0x1a, 5), ALU(0x80, 0x20, 0), ALU(0x80, 0x21, 1), ALU(0x101, 0, 0),
+	     ALU(0x180, 0, 0x31));
+	emit_store_register(rig, SPACE_PPGTT, RIG_FREE, GPR0);
+	EMIT(rig, MI(0x36, 3 + (rig->platform->gen >= 8)) | BIT(21), 7);
+	emit_address(rig, RIG_FREE);
+	emit_jump(rig, PRIVILEGED, RIG_BATCH);
+	assert_true(rig_run_batch(rig, RCS, PRIVILEGED));
+	assert_int_equal(*page, 7);
+}
+
+static void a_second_level_batch_returns(struct rig *rig)
+{
+	u32 *page = rig_map_new(rig, SPACE_PPGTT, RIG_FREE);
+
+	*page = MI_BATCH_END;
+	emit_jump(rig, UNPRIVILEGED, RIG_FREE);
+	rig->stream[0] |= BIT(22);
+	emit_store(rig, SPACE_PPGTT, RIG_FREE + 8, 1);
+	assert_true(rig_run_batch(rig, RCS, UNPRIVILEGED));
+	assert_int_equal(page[2], 1);
+}
+
+static void a_semaphore_waits_for_another_engine(struct rig *rig)
+{
+	u32 *page = rig_map_new(rig, SPACE_PPGTT, RIG_FREE);
+
+	EMIT(rig, MI(0x1c, 4) | BIT(15) | 1 << 12, 2, RIG_FREE, 0);
+	EMIT(rig, MI(0x2e, 5), RIG_FREE + 4, 0, RIG_FREE, 0);
+	assert_false(rig_run_ring(rig, RCS));
+	for (int i = 0; i < 2; i++) {
+		EMIT(rig, MI(0x2f, 3) | 5 << 8, RIG_FREE, 0);
+		rig_run_ring(rig, BCS);
+		assert_int_equal(rig_settle(rig, 1), i);
+	}
+	assert_int_equal(page[1], 2);
+}
+
+static void set_context_saves_and_restores(struct rig *rig)
+{
+	EMIT(rig, MI(0x18, 2), RIG_CONTEXT(0) | 0x101);
+	emit_set_register(rig, 0x2430, 1);
+	EMIT(rig, MI(0x18, 2), RIG_CONTEXT(1) | 0x101);
+	emit_set_register(rig, 0x2430, 2);
+	EMIT(rig, MI(0x18, 2), RIG_CONTEXT(0) | 0x100);
+	assert_true(rig_run_ring(rig, RCS));
+	assert_int_equal(rig_read(rig, 0x2430), 1);
+	assert_int_equal(rig_read(rig, 0x2180), RIG_CONTEXT(0) | 0x101);
+}
+
+static void a_preempted_batch_resumes(struct rig *rig)
+{
+	u32 *page = rig_map_new(rig, SPACE_PPGTT, RIG_FREE);
+	u32 *status = rig_object(rig, RIG_STATUS(BCS));
+	u32 spinner = rig_context(rig, BCS, BCS), empty = rig_context(rig, RIG_SPARE_CONTEXT, VCS);
+
+	emit_set_register(rig, 0x22600, 5);
+	EMIT(rig, MI_ARB_CHECK);
+	emit_jump(rig, UNPRIVILEGED, RIG_BATCH + 12);
+	emit_store_register(rig, SPACE_PPGTT, RIG_FREE, 0x22600);
+	assert_false(rig_run_batch(rig, BCS, UNPRIVILEGED));
+
+	EMIT(rig, 0, 0);
+	assert_false(rig_run_ring(rig, BCS));
+	rig_submit_contexts(rig, BCS, empty, spinner);
+	assert_false(rig_settle(rig, 10));
+
+	*rig_object(rig, RIG_BATCH + 16) = 0;
+	*rig_object(rig, RIG_BATCH + 20) = 0;
+	assert_true(rig_settle(rig, 10));
+	assert_int_equal(*page, 5);
+
+	/* Started, lite restore, preempted, complete with a switch, complete and idle. */
+	assert_int_equal(status[CSB_WRITE_POINTER], 4);
+	for (int i = 0; i < 5; i++)
+		assert_int_equal(status[0x10 + 2 * i],
+				 ((u32[]){ 0x1, 0x8002, 0x2, 0x14, 0x18 })[i]);
+}
+
+static void an_interrupt_is_sent_on_each_edge(struct rig *rig)
+{
+	bool gen8 = rig->platform->gen >= 8;
+	u32 isr = gen8 ? 0x44300 : 0x44010, user = gen8 ? BIT(16) : BIT(22);
+
+	rig_write(rig, isr + 4, ~user);
+	rig_write(rig, isr + 12, user);
+	EMIT(rig, MI_INTERRUPT);
+	rig_run_ring(rig, BCS);
+	assert_int_equal(rig->interrupts, 0);
+
+	rig_write(rig, gen8 ? 0x44200 : 0x4400c, BIT(31));
+	EMIT(rig, MI_INTERRUPT);
+	rig_run_ring(rig, BCS);
+	assert_int_equal(rig->interrupts, 1);
+
+	rig_write(rig, isr + 8, user);
+	EMIT(rig, MI_INTERRUPT);
+	rig_run_ring(rig, BCS);
+	assert_int_equal(rig->interrupts, 2);
+}
+
+static void a_hang_lasts_until_reset(struct rig *rig)
+{
+	u32 *page = rig_map_new(rig, SPACE_PPGTT, RIG_FREE);
+
+	EMIT(rig, ~0u);
+	emit_store(rig, SPACE_PPGTT, RIG_FREE, 1);
+	rig_run_batch(rig, RCS, UNPRIVILEGED);
+	assert_logged(rig, "rcs: hangs in a batch");
+	assert_int_equal(rig_read(rig, 0x2074), RIG_BATCH);
+	assert_int_equal(*page, 0);
+
+	rig_write(rig, 0x941c, 1);
+	rig_start(rig);
+	emit_store(rig, SPACE_PPGTT, RIG_FREE, 2);
+	assert_true(rig_run_ring(rig, RCS));
+	assert_int_equal(*page, 2);
+}
+
+static void sleep_and_wake(struct rig *rig, u16 command)
+{
+	gpu_config_write(rig->gpu, 0x04, 2, command);
+	gpu_config_write(rig->gpu, 0xd4, 2, 3);
+	assert_int_equal(rig_read(rig, 0x4090), ~0u);
+	gpu_config_write(rig->gpu, 0xd4, 2, 0);
+}
+
+static void reset_and_suspend_lose_what_they_should(struct rig *rig)
+{
+	rig_write(rig, 0x4090, 0x58);
+	rig_write(rig, 0x40e0, 7);
+	rig_write(rig, 0x100000, 1);
+
+	sleep_and_wake(rig, 6);
+	assert_logged(rig, "D3hot");
+	assert_int_equal(rig_read(rig, 0x100000), 0);
+	assert_int_equal(rig_read(rig, 0x4090), 0x58);
+
+	rig_write(rig, 0x2220, ~0u);
+	rig_write(rig, 0x22220, ~0u);
+	rig_write(rig, 0x941c, BIT(3));
+	assert_int_equal(rig_read(rig, 0x2220), ~0u);
+	assert_int_equal(rig_read(rig, 0x22220), 0);
+	rig_write(rig, 0x941c, 1);
+	assert_int_equal(rig_read(rig, 0x2220), 0);
+	assert_int_equal(rig_read(rig, 0x4090), 0x40);
+	assert_int_equal(rig_read(rig, 0x40e0), 7);
+
+	sleep_and_wake(rig, 2);
+	assert_int_equal(rig_read(rig, 0x40e0), 0);
+	assert_int_equal(*(u32 *)rig_pte(rig, SPACE_GGTT, RIG_BATCH), 0);
+}
+
+static void markers_report_exact_counts(struct rig *rig)
+{
+	struct counters before;
+
+	rig_map_new(rig, SPACE_PPGTT, RIG_FREE);
+	EMIT(rig, 0, BIT(22));
+	rig_run_ring(rig, RCS);
+	before = rig->marked;
+
+	rig_read(rig, 0x4090);
+	emit_store(rig, SPACE_PPGTT, RIG_FREE, 1);
+	emit_invalidate(rig, RCS);
+	EMIT(rig, 0, BIT(22));
+	rig_run_ring(rig, RCS);
+	assert_int_equal(rig->marked.register_reads - before.register_reads, 1);
+	assert_int_equal(rig->marked.register_writes - before.register_writes, 1);
+	assert_int_equal(rig->marked.ring_dwords - before.ring_dwords, 10);
+	assert_int_equal(rig->marked.tlb_invalidations - before.tlb_invalidations, 1);
+	assert_int_equal(rig->marked.table_walks - before.table_walks, 2); /* the store, the ring */
+}
+
+int main(void)
+{
+	static const struct rig_case cases[] = {
+		CASE(each_store_picks_its_own_table, ON_ALL),
+		CASE(the_start_bit_picks_the_table_of_a_batch, ON_ALL),
+		CASE(user_batches_are_checked_as_the_platform_does, ON_ALL),
+		CASE(user_pipe_control_writes_go_to_the_ggtt, BIT(SANDYBRIDGE)),
+		CASE(unknown_commands_are_named_and_skipped, ON_ALL),
+		CASE(the_ring_wraps, ON_ALL),
+		CASE(a_spinning_batch_sleeps_until_it_is_ended, ON_ALL),
+		CASE(a_counted_loop_runs_to_its_end, ON_GEN8 | BIT(HASWELL)),
+		CASE(a_second_level_batch_returns, ON_GEN8 | BIT(HASWELL)),
+		CASE(a_semaphore_waits_for_another_engine, ON_GEN8),
+		CASE(set_context_saves_and_restores, ON_GEN6_7),
+		CASE(a_preempted_batch_resumes, ON_GEN8),
+		CASE(an_interrupt_is_sent_on_each_edge, ON_ALL),
+		CASE(a_hang_lasts_until_reset, ON_ALL),
+		CASE(reset_and_suspend_lose_what_they_should, ON_ALL),
+		CASE(markers_report_exact_counts, ON_GEN6_7),
+	};
+
+	return run_cases(cases, ARRAY_SIZE(cases));
+}

@@ -1,0 +1,10 @@
+sim_rig = static_library('sim-rig', 'rig.c', 'cases.c', dependencies: [sim_dep, cmocka])
+
+foreach name : ['blits', 'commands', 'timing', 'translation']
+	test('sim-' + name,
+	     executable(name, name + '.c', link_with: sim_rig, dependencies: [sim_dep, cmocka]),
+	     suite: 'unit', timeout: 120)
+endforeach
+
+benchmark('sim-throughput',
+	  executable('throughput', 'throughput.c', link_with: sim_rig, dependencies: sim_dep))
