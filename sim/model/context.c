@@ -10,6 +10,8 @@
 #define BLITTER	     BIT(1)
 #define MASKED	     BIT(2)
 #define USER	     BIT(3) /* Gen8 lets an unprivileged batch write it */
+#define USER_HSW     BIT(4) /* so does Haswell: i915 relies on it to clear residual state */
+#define USER_SNB     BIT(5)
 
 struct range {
 	u32 first;
@@ -21,18 +23,18 @@ static const struct range ranges[] = {
 	{ RING_GPR(0), 2 * RING_GPR_COUNT, EVERY_ENGINE | USER },
 	{ RING_PREDICATE_SRC0, 8, EVERY_ENGINE | USER },
 	{ RING_NOPID, 1, EVERY_ENGINE | USER },
-	{ BCS_SWCTRL, 1, BLITTER | MASKED | USER },
-	{ 0x2300, 22, USER },	      /* pipeline statistics */
-	{ 0x2420, 9, USER },	      /* 3DPRIM_* */
-	{ 0x2500, 3, USER },	      /* GPGPU_DISPATCHDIM* */
-	{ 0x5280, 4, USER },	      /* SO_WRITE_OFFSET */
-	{ 0x7000, 2, MASKED | USER }, /* CACHE_MODE_0 and 1 */
-	{ 0x7008, 1, MASKED },	      /* GT_MODE */
-	{ 0x7018, 1, MASKED },	      /* HIZ_CHICKEN */
-	{ 0x7034, 1, USER },	      /* L3CNTLREG */
-	{ 0x7300, 1, MASKED },	      /* HDC_CHICKEN0 */
-	{ 0xe184, 1, MASKED },	      /* HALF_SLICE_CHICKEN3 */
-	{ 0xe4f0, 2, MASKED },	      /* ROW_CHICKEN and ROW_CHICKEN2 */
+	{ BCS_SWCTRL, 1, BLITTER | MASKED | USER | USER_SNB },
+	{ 0x2300, 22, USER },			 /* pipeline statistics */
+	{ 0x2420, 9, USER },			 /* 3DPRIM_* */
+	{ 0x2500, 3, USER },			 /* GPGPU_DISPATCHDIM* */
+	{ 0x5280, 4, USER },			 /* SO_WRITE_OFFSET */
+	{ 0x7000, 2, MASKED | USER | USER_HSW }, /* CACHE_MODE_0 and 1 */
+	{ 0x7008, 1, MASKED },			 /* GT_MODE */
+	{ 0x7018, 1, MASKED },			 /* HIZ_CHICKEN */
+	{ 0x7034, 1, USER },			 /* L3CNTLREG */
+	{ 0x7300, 1, MASKED },			 /* HDC_CHICKEN0 */
+	{ 0xe184, 1, MASKED },			 /* HALF_SLICE_CHICKEN3 */
+	{ 0xe4f0, 2, MASKED },			 /* ROW_CHICKEN and ROW_CHICKEN2 */
 };
 
 #define for_each_range(range) \
@@ -103,12 +105,10 @@ void context_restore(struct engine *engine, u64 address)
 bool context_user_may_write(const struct engine *engine, u32 reg)
 {
 	const struct platform *platform = engine->gpu->platform;
-
-	if (platform->gen < 8)
-		return platform->family == SANDYBRIDGE && engine->id == BCS && reg == BCS_SWCTRL;
+	unsigned int needed = platform->gen == 6 ? USER_SNB : platform->gen == 7 ? USER_HSW : USER;
 
 	for_each_range(range) if (reg - register_of(engine, range, 0) <
 				  4 * count_of(engine, range)) return range->flags &
 		USER;
-	return reg == engine->base + RING_INSTPM;
+	return platform->gen >= 8 && reg == engine->base + RING_INSTPM;
 }
