@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: MIT
+/* Picks the data and the labels for the charts of the benchmarks. */
+#include "tools/report/bench_charts.h"
+
+#include <string.h>
+
+#include "tools/report/plot.h"
+#include "tools/report/words.h"
+
+static const char *miss_mode(const struct figure *figure)
+{
+	if (!g_str_has_prefix(figure->name, BENCH_MISS_PREFIX))
+		return NULL;
+	return figure->name + strlen(BENCH_MISS_PREFIX);
+}
+
+static unsigned int find_or_add(GPtrArray *names, const char *name)
+{
+	unsigned int index = names->len;
+
+	if (!g_ptr_array_find_with_equal_func(names, name, g_str_equal, &index))
+		g_ptr_array_add(names, (char *)name);
+	return index;
+}
+
+/* The names of the series so far, in the order that gives each its colour. */
+static GPtrArray *list_modes(const struct bench_results *bench)
+{
+	GPtrArray *modes = g_ptr_array_new();
+
+	for (unsigned int i = 0; i < bench->figures->len; i++) {
+		const char *mode = miss_mode(&g_array_index(bench->figures, struct figure, i));
+
+		if (mode)
+			g_ptr_array_add(modes, (char *)mode);
+	}
+	return modes;
+}
+
+/* A chart is often shown away from its page, so it carries its label itself. */
+static struct chart *labelled_chart(const struct bench_results *bench, const char *title,
+				    enum basis basis, const char *marks)
+{
+	g_autofree char *facts = facts_describe(&bench->facts);
+	g_autofree char *heading = g_strdup_printf("%s (%s)", title, basis_label(basis));
+	g_autofree char *subtitle =
+		g_strdup_printf("%s. Medians; %s show 95%% intervals.", facts, marks);
+
+	return chart_new(heading, subtitle);
+}
+
+static char *axis_title(const char *label, const char *unit, enum basis basis)
+{
+	return g_strdup_printf("%s (%s, %s)", label, unit, basis_label(basis));
+}
+
+struct chart *miss_cost_chart(const struct bench_results *bench)
+{
+	g_autoptr(GArray) bars = g_array_new(FALSE, FALSE, sizeof(struct plot_bar));
+	g_autoptr(GPtrArray) notes = g_ptr_array_new_with_free_func(g_free);
+	const struct figure *last = NULL;
+	g_autofree char *title = NULL;
+	struct chart *chart;
+
+	for (unsigned int i = 0; i < bench->figures->len && bars->len < PLOT_MAX_BARS; i++) {
+		const struct figure *figure = &g_array_index(bench->figures, struct figure, i);
+		struct plot_bar bar = { miss_mode(figure), NULL, figure->estimate, bars->len };
+
+		if (!bar.label)
+			continue;
+		bar.note = words_estimate(figure->estimate, figure->unit, figure->basis);
+		g_ptr_array_add(notes, (char *)bar.note);
+		g_array_append_val(bars, bar);
+		last = figure;
+	}
+	if (!last)
+		return NULL;
+
+	chart = labelled_chart(bench, "Cost of a TLB miss", last->basis, "error bars");
+	title = axis_title("Time that a miss adds to a hit", last->unit, last->basis);
+	plot_bars(chart, bars, title);
+	return chart;
+}
+
+struct chart *curve_chart(const struct bench_results *bench, unsigned int index)
+{
+	const struct curve *first = &g_array_index(bench->curves, struct curve, index);
+	g_autoptr(GArray) lines = g_array_new(FALSE, FALSE, sizeof(struct plot_line));
+	g_autoptr(GPtrArray) series = list_modes(bench);
+	g_autofree char *y_title = axis_title(first->y_label, first->y_unit, first->basis);
+	g_autofree char *x_title = g_strdup_printf("%s (%s)", first->x_label, first->x_unit);
+	struct chart *chart;
+
+	for (unsigned int i = 0; i < bench->curves->len; i++) {
+		struct plot_line line = { &g_array_index(bench->curves, struct curve, i) };
+
+		if (strcmp(line.curve->name, first->name) != 0)
+			continue;
+		if (i < index)
+			return NULL;
+		line.series = find_or_add(series, line.curve->series);
+		g_array_append_val(lines, line);
+	}
+
+	chart = labelled_chart(bench, first->title, first->basis, "bands");
+	plot_lines(chart, lines, x_title, y_title);
+	return chart;
+}

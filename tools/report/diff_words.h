@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: MIT */
+/* The wording of a comparison, which is the same as text and as HTML. */
+#pragma once
+
+#include "tools/report/diff.h"
+
+/* The heading over the changes of each kind. */
+extern const char *const change_headings[CHANGE_KINDS];
+
+/* The subtest that @change is about. */
+const char *change_subtest(const struct verdict_change *change);
+
+/* The caller frees what the rest return. */
+
+/* "pass", "fail (expected)", or "missing" for NULL. */
+char *change_result(const struct verdict *verdict);
+
+/* New minus old: "+14.1 ns (12.0 to 16.2), +10.0%". */
+char *change_amount(const struct figure_change *change);
+
+/* "hsw-6.1 -> hsw-6.12", or the name that both runs have. */
+char *pair_title(const struct pair *pair);
+
+/* The outcome in one sentence. */
+char *diff_summary(const struct diff *diff);

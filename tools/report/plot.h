@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: MIT */
+/* The two ways to plot figures with their intervals: curves and bars. */
+#pragma once
+
+#include "tools/report/chart.h"
+#include "tools/results/bench.h"
+
+/* More would make a chart too tall to take in. */
+#define PLOT_MAX_BARS 60
+
+struct plot_line {
+	const struct curve *curve;
+	unsigned int series; /* picks the colour and the marker */
+};
+
+struct plot_bar {
+	const char *label;
+	const char *note; /* at the right: the figure in words */
+	struct gtt_estimate estimate;
+	unsigned int series;
+};
+
+/*
+ * Adds one or more struct plot_line to @chart, each in the band of its interval, with a legend.
+ * The x axis is logarithmic, and the y axis includes zero.
+ */
+void plot_lines(struct chart *chart, const GArray *lines, const char *x_title, const char *y_title);
+
+/* Adds one or more struct plot_bar to @chart. They lie across it, from zero, with error bars. */
+void plot_bars(struct chart *chart, const GArray *bars, const char *axis_title);

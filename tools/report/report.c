@@ -1,0 +1,188 @@
+// SPDX-License-Identifier: MIT
+/* gttcheck report: one HTML page from one or more runs. */
+#include <stdio.h>
+
+#include "tools/commands.h"
+#include "tools/common/error.h"
+#include "tools/common/options.h"
+#include "tools/report/csv.h"
+#include "tools/report/sections.h"
+#include "tools/report/words.h"
+#include "tools/results/find.h"
+
+static const struct usage usage = {
+	.operands = "DIR",
+	.min_operands = 1,
+	.max_operands = 1,
+	.summary =
+		"Turns results into one self-contained HTML page. DIR is a run, a folder of runs or\n"
+		"one file, from gttcheck, igt_runner or piglit. Beside the page go its charts, as\n"
+		"SVG and PNG, and its figures, as CSV.",
+	.examples = "  gttcheck report gttcheck-results/latest\n"
+		    "  gttcheck report matrix -o public/index.html\n"
+		    "  gttcheck report piglit-run/results.json.bz2 -o piglit.html\n",
+};
+
+/* What the runs hold between them. */
+struct overview {
+	unsigned int totals[GRADE_COUNT];
+	unsigned int unexpected_passes;
+	unsigned int subtests, figures, benches, maps, simulated;
+};
+
+static struct overview survey(const GPtrArray *runs)
+{
+	struct overview overview = { 0 };
+
+	for (unsigned int i = 0; i < runs->len; i++) {
+		const struct stored_run *run = runs->pdata[i];
+
+		for (int grade = 0; run->verdicts && grade < GRADE_COUNT; grade++) {
+			overview.totals[grade] += run->verdicts->totals[grade];
+			overview.subtests += run->verdicts->totals[grade];
+		}
+		overview.unexpected_passes += run->verdicts ? run->verdicts->unexpected_passes : 0;
+		overview.figures += run->bench ? run->bench->figures->len : 0;
+		overview.benches += run->bench != NULL;
+		overview.maps += run->map != NULL;
+		overview.simulated += stored_run_facts(run)->origin == ORIGIN_SIMULATED ||
+				      (run->bench && run->bench->facts.origin == ORIGIN_SIMULATED);
+	}
+	return overview;
+}
+
+static const char *headline(const struct overview *overview)
+{
+	if (!overview->subtests)
+		return overview->benches ? "Benchmarks only: no subtest ran." : "No subtest ran.";
+	if (overview->totals[GRADE_FAILED])
+		return "There are failures.";
+	if (overview->totals[GRADE_NOT_RUN])
+		return "Unfinished: some subtests did not run.";
+	if (!overview->totals[GRADE_PASSED])
+		return "Nothing passed.";
+	if (overview->totals[GRADE_KNOWN_FAILURE])
+		return "No failures but those expected.";
+	return "No failures.";
+}
+
+static void add_summary(struct page *page, const GPtrArray *runs, const struct overview *overview)
+{
+	g_autofree char *subject = runs->len == 1 ?
+					   facts_describe(stored_run_facts(runs->pdata[0])) :
+					   g_strdup_printf("%u runs", runs->len);
+
+	page_add(page, "<p class=\"headline\"><b>%s</b> <span class=\"muted\">%s</span></p>\n",
+		 headline(overview), subject);
+	page_add(page, "<div class=\"tiles\">\n");
+	for (int grade = 0; grade < GRADE_COUNT; grade++)
+		page_add_tile(page, overview->totals[grade], grade_looks[grade].words,
+			      grade_looks[grade].style);
+	page_add_tile(page, overview->unexpected_passes, "passed unexpectedly", "odd");
+	page_add_tile(page, overview->figures, overview->figures == 1 ? "figure" : "figures",
+		      "idle");
+	page_add(page, "</div>\n");
+
+	if (overview->simulated)
+		page_add(page,
+			 "<p class=\"notice\"><b>%s on a simulated GPU.</b> The driver is the real "
+			 "one, so verdicts and counts are about the driver. Simulated times follow "
+			 "from the model's assumptions, and say nothing about silicon.</p>\n",
+			 overview->simulated == runs->len ? "Everything here ran" :
+							    "Some of this ran");
+}
+
+static void add_sections(struct page *page, const GPtrArray *runs, const struct overview *overview)
+{
+	const unsigned int *totals = overview->totals;
+	const struct {
+		const char *id, *title;
+		bool wanted;
+		void (*add)(struct page *page, const GPtrArray *runs);
+	} sections[] = {
+		{ "claims", "Claims", true, section_claims },
+		{ "failures", "Failures", totals[GRADE_FAILED] || totals[GRADE_KNOWN_FAILURE],
+		  section_failures },
+		{ "performance", "Performance", overview->benches, section_performance },
+		{ "map", "Address space", overview->maps, section_maps },
+		{ "skips", "Skips", totals[GRADE_SKIPPED], section_skips },
+		{ "runs", "Runs and subtests", true, section_runs },
+	};
+
+	page_add(page, "<nav>\n");
+	for (size_t i = 0; i < G_N_ELEMENTS(sections); i++)
+		if (sections[i].wanted)
+			page_add(page, "<a href=\"#%s\">%s</a>\n", sections[i].id,
+				 sections[i].title);
+	page_add(page, "</nav>\n");
+
+	for (size_t i = 0; i < G_N_ELEMENTS(sections); i++) {
+		if (!sections[i].wanted)
+			continue;
+		page_add(page, "<h2 id=\"%s\">%s</h2>\n", sections[i].id, sections[i].title);
+		sections[i].add(page, runs);
+	}
+}
+
+static bool save_csv(const struct page *page, const GPtrArray *runs, GError **error)
+{
+	g_autofree char *path = g_strconcat(page->stem, "-figures.csv", NULL);
+	g_autofree char *csv = figures_to_csv(runs);
+
+	if (!file_save(path, csv, -1, error))
+		return false;
+	printf("Figures: %s\n", path);
+	return true;
+}
+
+static bool write_report(const GPtrArray *runs, const char *path, GError **error)
+{
+	g_autoptr(Page) page = page_new(path, "gttcheck report", error);
+	struct overview overview = survey(runs);
+
+	if (!page)
+		return false;
+
+	add_summary(page, runs, &overview);
+	add_sections(page, runs, &overview);
+	if (!page_save(page, error))
+		return false;
+	if (!page->stem)
+		return true;
+
+	printf("%u run%s, %u subtest%s, %u figure%s. %s\nPage:    %s\n", runs->len,
+	       plural(runs->len), overview.subtests, plural(overview.subtests), overview.figures,
+	       plural(overview.figures), headline(&overview), path);
+	if (g_hash_table_size(page->chart_names))
+		printf("Charts:  %s-charts/\n", page->stem);
+	return !overview.benches || save_csv(page, runs, error);
+}
+
+static char *default_output(const char *input)
+{
+	g_autofree char *folder = g_file_test(input, G_FILE_TEST_IS_REGULAR) ?
+					  g_path_get_dirname(input) :
+				  g_file_test(input, G_FILE_TEST_IS_DIR) ? g_strdup(input) :
+									   g_strdup(".");
+
+	return g_build_filename(folder, "report.html", NULL);
+}
+
+int cmd_report(int argc, char **argv)
+{
+	g_autofree char *output = NULL;
+	const GOptionEntry options[] = {
+		{ "output", 'o', 0, G_OPTION_ARG_FILENAME, &output,
+		  "Write the page here (default: DIR/report.html)", "FILE" },
+		{ NULL },
+	};
+	g_autoptr(GError) error = NULL;
+	g_auto(GStrv) operands = options_parse(argc, argv, &usage, &error, options, NULL);
+	g_autoptr(GPtrArray) runs = operands ? runs_load(operands[0], &error) : NULL;
+
+	if (!runs)
+		return error_report(error);
+	if (!output)
+		output = default_output(operands[0]);
+	return write_report(runs, output, &error) ? EXIT_OK : error_report(error);
+}

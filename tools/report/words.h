@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: MIT */
+/* Numbers as a reader wants them. The caller frees each string. */
+#pragma once
+
+#include <stdint.h>
+
+#include "tools/results/bench.h"
+
+/* "141.2", "0.532" or "64": few digits, but all of a count. */
+char *words_number(double value, enum basis basis);
+
+/* "139.8 to 142.5"; "" if the interval is a single point. */
+char *words_interval(struct gtt_estimate estimate, enum basis basis);
+
+/* "141.2 ns (139.8 to 142.5)". */
+char *words_estimate(struct gtt_estimate estimate, const char *unit, enum basis basis);
+
+/* "4 KiB", "1.5 GiB". */
+char *words_size(uint64_t bytes);
+
+/* "" for a count of one, else "s". Not to be freed. */
+static inline const char *plural(size_t count)
+{
+	return count == 1 ? "" : "s";
+}

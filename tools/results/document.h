@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * A JSON file that is being checked against its format. The first fault is kept, with its line,
+ * and the getters then go on returning harmless values, so a reader looks for a fault only once.
+ */
+#pragma once
+
+#include "tools/common/json.h"
+
+/* Beyond this, a figure is no measurement, and arithmetic on it could overflow. */
+#define DOCUMENT_MAX_NUMBER 1e18
+
+struct document {
+	const char *name;
+	const char *text;
+	json_object *root;
+	GStringChunk *strings; /* holds what the getters return */
+	GError *error;
+};
+
+enum presence {
+	OPTIONAL,
+	REQUIRED
+};
+
+/* Records "FILE:LINE: MESSAGE" about the value @node, unless there is a fault already. */
+void document_fail(struct document *doc, json_object *node, const char *format, ...)
+	G_GNUC_PRINTF(3, 4);
+
+/* A member of the given type, or NULL. A null counts as absent; any other type is a fault. */
+json_object *document_member(struct document *doc, json_object *object, const char *key,
+			     json_type type, enum presence presence);
+
+/* The objects in an optional array of at most @limit. The caller unrefs the list. */
+GPtrArray *document_objects(struct document *doc, json_object *object, const char *key,
+			    size_t limit);
+
+/* A copy of @text that lasts as long as the document's strings, as text_printable() makes it. */
+const char *document_keep(struct document *doc, const char *text, gssize size);
+
+/* A string member, kept as above; "" if it is absent. */
+const char *document_text(struct document *doc, json_object *object, const char *key,
+			  enum presence presence);
+
+/* As document_text(), without the spaces around it. */
+const char *document_word(struct document *doc, json_object *object, const char *key,
+			  enum presence presence);
+
+/* A finite number; 0 if it is absent. */
+double document_number(struct document *doc, json_object *object, const char *key,
+		       enum presence presence);
+
+/* A boolean; false if it is absent. */
+bool document_flag(struct document *doc, json_object *object, const char *key,
+		   enum presence presence);
+
+/* The index in @words, which ends with NULL, of a required string member in either case. */
+int document_choice(struct document *doc, json_object *object, const char *key,
+		    const char *const *words);
+
+/* Requires a version number from 1 to @newest. */
+void document_check_version(struct document *doc, json_object *object, const char *key, int newest);

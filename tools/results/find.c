@@ -1,0 +1,209 @@
+// SPDX-License-Identifier: MIT
+/* Searches a tree of folders for runs. */
+#include "tools/results/find.h"
+
+#include <string.h>
+
+#include "lib/platform.h"
+#include "tools/common/error.h"
+#include "tools/common/text.h"
+
+struct search {
+	GPtrArray *runs;
+	GHashTable *seen; /* real paths, as links such as "latest" lead to a folder twice */
+};
+
+/* What each runner leaves in a folder before it writes results.json. */
+static const struct {
+	const char *marker, *remedy;
+} unfinished[] = {
+	{ "journal", "gttcheck resume" },
+	{ "metadata.txt", "igt_results" },
+	{ "metadata.json", "piglit summary aggregate" },
+};
+
+static bool exists_in(const char *folder, const char *name)
+{
+	g_autofree char *path = g_build_filename(folder, name, NULL);
+
+	return g_file_test(path, G_FILE_TEST_EXISTS);
+}
+
+/* `bunzip2 -k` leaves a file twice, so only the first of its forms is read. */
+static bool load_if_present(struct stored_run *run, const char *folder, const char *name,
+			    GError **error)
+{
+	static const char *const suffixes[] = { "", ".bz2", ".gz", ".xz", ".zst" };
+
+	for (size_t i = 0; i < G_N_ELEMENTS(suffixes); i++) {
+		g_autofree char *file = g_strconcat(name, suffixes[i], NULL);
+		g_autofree char *path = g_build_filename(folder, file, NULL);
+
+		if (g_file_test(path, G_FILE_TEST_EXISTS))
+			return stored_run_load(run, path, error);
+	}
+	return true;
+}
+
+/* To pass over such a run in silence would hide the very run that crashed. */
+static bool check_finished(const struct stored_run *run, const char *folder, GError **error)
+{
+	for (size_t i = 0; i < G_N_ELEMENTS(unfinished); i++)
+		if (!run->verdicts && exists_in(folder, unfinished[i].marker))
+			return fail_input(error,
+					  "%s: the run has no results.json yet; '%s %s' writes it",
+					  folder, unfinished[i].remedy, folder);
+	return true;
+}
+
+/* Named as it would be in a matrix, so that no page gives away a path. */
+static char *name_from_facts(const struct facts *facts)
+{
+	g_autofree char *series = facts_kernel_series(facts);
+
+	return g_strconcat(*facts->platform ? facts->platform : "run", *series ? "-" : "", series,
+			   facts->iommu ? "-iommu" : "", NULL);
+}
+
+static void name_run(struct stored_run *run, const char *below)
+{
+	g_autofree char *name =
+		*below ? text_printable(below, -1) : name_from_facts(stored_run_facts(run));
+
+	run->name = g_string_chunk_insert(run->strings, name);
+	run->alone = !*below;
+}
+
+/* Keeps the last of the runs if anything was read into it. */
+static void settle_last_run(GPtrArray *runs, const char *below)
+{
+	struct stored_run *run = runs->pdata[runs->len - 1];
+
+	if (run->verdicts || run->bench)
+		name_run(run, below);
+	else
+		g_ptr_array_remove_index(runs, runs->len - 1);
+}
+
+static bool load_folder(GPtrArray *runs, const char *folder, const char *below, GError **error)
+{
+	struct stored_run *run = stored_run_new();
+
+	g_ptr_array_add(runs, run);
+	if (!load_if_present(run, folder, "results.json", error) ||
+	    !load_if_present(run, folder, "bench.json", error) ||
+	    !load_if_present(run, folder, "map.json", error) || !check_finished(run, folder, error))
+		return false;
+	settle_last_run(runs, below);
+	return true;
+}
+
+/* Links come last, so that a run goes by the name of its own folder. */
+static int compare_folders(const void *left, const void *right)
+{
+	const char *a = *(char *const *)left, *b = *(char *const *)right;
+
+	return g_file_test(a, G_FILE_TEST_IS_SYMLINK) - g_file_test(b, G_FILE_TEST_IS_SYMLINK) ?:
+		       strcmp(a, b);
+}
+
+static GPtrArray *list_subfolders(const char *folder, GError **error)
+{
+	g_autoptr(GError) cause = NULL;
+	g_autoptr(GDir) dir = g_dir_open(folder, 0, &cause);
+	GPtrArray *paths;
+	const char *name;
+
+	if (!dir) {
+		fail_input(error, "%s", cause->message);
+		return NULL;
+	}
+
+	paths = g_ptr_array_new_with_free_func(g_free);
+	while ((name = g_dir_read_name(dir))) {
+		g_autofree char *path = g_build_filename(folder, name, NULL);
+
+		if (*name != '.' && g_file_test(path, G_FILE_TEST_IS_DIR))
+			g_ptr_array_add(paths, g_steal_pointer(&path));
+	}
+	g_ptr_array_sort(paths, compare_folders);
+	return paths;
+}
+
+static bool search_folder(struct search *search, const char *folder, const char *below, int depth,
+			  GError **error)
+{
+	g_autoptr(GPtrArray) subfolders = NULL;
+	char *real = realpath(folder, NULL);
+
+	if (!real || !g_hash_table_add(search->seen, real))
+		return true;
+	if (g_hash_table_size(search->seen) > RUNS_MAX_FOLDERS)
+		return fail_input(error, "%s: past the limit of %d folders to search for runs",
+				  folder, RUNS_MAX_FOLDERS);
+	if (!load_folder(search->runs, folder, below, error))
+		return false;
+	if (depth == RUNS_MAX_DEPTH)
+		return true;
+
+	subfolders = list_subfolders(folder, error);
+	for (unsigned int i = 0; subfolders && i < subfolders->len; i++) {
+		g_autofree char *name = g_path_get_basename(subfolders->pdata[i]);
+		g_autofree char *further = g_build_filename(below, name, NULL);
+
+		if (!search_folder(search, subfolders->pdata[i], further, depth + 1, error))
+			return false;
+	}
+	return subfolders;
+}
+
+static bool load_path(GPtrArray *runs, const char *path, GError **error)
+{
+	g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, free, NULL);
+	struct search search = { .runs = runs, .seen = seen };
+
+	if (g_file_test(path, G_FILE_TEST_IS_DIR))
+		return search_folder(&search, path, "", 0, error);
+
+	g_ptr_array_add(runs, stored_run_new());
+	if (!stored_run_load(runs->pdata[0], path, error))
+		return false;
+	settle_last_run(runs, "");
+	return true;
+}
+
+static int platform_rank(const char *name)
+{
+	const struct gtt_platform *platform = gtt_platform_by_name(name);
+
+	return platform ? platform->id : GTT_PLATFORM_COUNT;
+}
+
+static int compare_runs(const void *left, const void *right)
+{
+	const struct stored_run *a = *(void *const *)left, *b = *(void *const *)right;
+	const struct facts *of_a = stored_run_facts(a), *of_b = stored_run_facts(b);
+	int order = platform_rank(of_a->platform) - platform_rank(of_b->platform);
+
+	order = order ?: strcmp(of_a->platform, of_b->platform);
+	order = order ?: strverscmp(of_a->kernel, of_b->kernel);
+	order = order ?: of_a->iommu - of_b->iommu;
+	return order ?: strverscmp(a->name, b->name);
+}
+
+GPtrArray *runs_load(const char *path, GError **error)
+{
+	g_autoptr(GPtrArray) runs = g_ptr_array_new_with_free_func(stored_run_free);
+
+	if (!load_path(runs, path, error))
+		return NULL;
+	if (!runs->len) {
+		fail_input(
+			error,
+			"%s: no results.json or bench.json; 'gttcheck run' and 'gttcheck bench' write them",
+			path);
+		return NULL;
+	}
+	g_ptr_array_sort(runs, compare_runs);
+	return g_steal_pointer(&runs);
+}
