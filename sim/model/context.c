@@ -35,10 +35,8 @@ static const struct range ranges[] = {
 	{ 0x7300, 1, MASKED },			 /* HDC_CHICKEN0 */
 	{ 0xe184, 1, MASKED },			 /* HALF_SLICE_CHICKEN3 */
 	{ 0xe4f0, 2, MASKED },			 /* ROW_CHICKEN and ROW_CHICKEN2 */
+	{},
 };
-
-#define for_each_range(range) \
-	for (__auto_type(range) = &ranges[0]; (range) < ranges + ARRAY_SIZE(ranges); (range)++)
 
 /* How many registers of @range the engine has. */
 static unsigned int count_of(const struct engine *engine, const struct range *range)
@@ -55,21 +53,23 @@ static u32 register_of(const struct engine *engine, const struct range *range, u
 
 void context_claim_registers(struct engine *engine)
 {
-	for_each_range(range) if (range->flags & MASKED && count_of(engine, range)) mmio_claim(
-		engine->gpu, register_of(engine, range, 0),
-		register_of(engine, range, range->count - 1), NULL, mmio_write_masked, NULL);
+	for (const struct range *range = ranges; range->count; range++)
+		if (range->flags & MASKED && count_of(engine, range))
+			mmio_claim(engine->gpu, register_of(engine, range, 0),
+				   register_of(engine, range, range->count - 1), NULL,
+				   mmio_write_masked, NULL);
 }
 
 void context_reset_registers(struct engine *engine)
 {
-	for_each_range(range) for (unsigned int i = 0; i < count_of(engine, range); i++)
-		REG(engine->gpu, register_of(engine, range, i)) = 0;
+	for (const struct range *range = ranges; range->count; range++)
+		for (unsigned int i = 0; i < count_of(engine, range); i++)
+			REG(engine->gpu, register_of(engine, range, i)) = 0;
 }
 
 void context_save(struct engine *engine, u64 address, u64 end)
 {
-	for_each_range(range)
-	{
+	for (const struct range *range = ranges; range->count; range++) {
 		u32 mask = range->flags & MASKED ? GENMASK(31, 16) : 0;
 
 		if (!count_of(engine, range))
@@ -89,8 +89,7 @@ void context_save(struct engine *engine, u64 address, u64 end)
 
 void context_restore(struct engine *engine, u64 address)
 {
-	for_each_range(range)
-	{
+	for (const struct range *range = ranges; range->count; range++) {
 		if (!count_of(engine, range))
 			continue;
 		if (mmu_read(engine, SPACE_GGTT, address) != LOAD_REGISTERS_HEADER(range->count))
@@ -107,8 +106,8 @@ bool context_user_may_write(const struct engine *engine, u32 reg)
 	const struct platform *platform = engine->gpu->platform;
 	unsigned int needed = platform->gen == 6 ? USER_SNB : platform->gen == 7 ? USER_HSW : USER;
 
-	for_each_range(range) if (reg - register_of(engine, range, 0) <
-				  4 * count_of(engine, range)) return range->flags &
-		USER;
+	for (const struct range *range = ranges; range->count; range++)
+		if (reg - register_of(engine, range, 0) < 4 * count_of(engine, range))
+			return range->flags & needed;
 	return platform->gen >= 8 && reg == engine->base + RING_INSTPM;
 }
