@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: MIT
+/* Finding the one place that an edit means. */
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+#include <cmocka.h>
+
+#include "tools/faults/edit.h"
+
+static const char program[] = "static int flush(int all);\n"
+			      "\n"
+			      "static int *pre_flush(void)\n{\n\treturn flush(0);\n}\n"
+			      "\n"
+			      "static int\nflush(int all)\n{\n"
+			      "\tif (all) {\n\t\tclear(all,\n\t\t      0);\n\t}\n"
+			      "out:\n\treturn all * 2;\n}\n";
+
+/* Returns the edited program, or the error. */
+static char *edited(const char *function, const char *find, const char *replace)
+{
+	const struct edit edit = { "a.c", (char *)function, (char *)find, (char *)replace };
+	g_autoptr(GString) source = g_string_new(program);
+	g_autoptr(GError) error = NULL;
+
+	if (edit_apply(&edit, source, &error))
+		return g_strdup(source->str);
+
+	assert_string_equal(source->str, program);
+	return g_strdup(error->message);
+}
+
+static void expect(const char *function, const char *find, const char *replace, const char *part)
+{
+	g_autofree char *text = edited(function, find, replace);
+
+	if (!strstr(text, part))
+		fail_msg("no \"%s\" in \"%s\"", part, text);
+}
+
+static void function_limits_the_search(void **state)
+{
+	expect("flush", "return", "return 1 +", "out:\n\treturn 1 + all * 2;");
+	expect("pre_flush", "return", "return 1 +", "\treturn 1 + flush(0);");
+}
+
+static void spaces_match_any_wrapping(void **state)
+{
+	expect("flush", "clear(all, 0);", "", "{\n\t\t\n\t}");
+}
+
+static void text_is_no_pattern(void **state)
+{
+	expect(NULL, "all * 2", "\\0", "return \\0;");
+	expect(NULL, "a.l", "", "occurs 0 times");
+}
+
+static void doubt_is_an_error(void **state)
+{
+	expect(NULL, "return", "", "'return' occurs 2 times in a.c");
+	expect("pre_flush", "clear", "", "'clear' occurs 0 times in pre_flush");
+	expect("clear", "all", "", "a.c defines clear() 0 times");
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(function_limits_the_search),
+		cmocka_unit_test(spaces_match_any_wrapping),
+		cmocka_unit_test(text_is_no_pattern),
+		cmocka_unit_test(doubt_is_an_error),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

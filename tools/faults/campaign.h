@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: MIT */
+/* Tries many faults, several at a time, and saves what it has learnt after each. */
+#pragma once
+
+#include "tools/faults/driver.h"
+#include "tools/faults/score.h"
+
+/* What a campaign writes in its folder. */
+#define CAMPAIGN_SCORE "faults.json"
+#define CAMPAIGN_TABLE "faults.md"
+#define CAMPAIGN_RUNS  "runs"
+
+struct campaign {
+	const struct driver *driver;
+	GPtrArray *listed; /* every fault, for the table */
+	GPtrArray *chosen; /* those to try */
+	unsigned int jobs;
+
+	/* The rest is of no concern to campaign_compile(). */
+	GPtrArray *catalog; /* struct subtest */
+	const char *folder;
+	json_object *score;
+	bool whole_suite; /* also for faults that the subtests of their claims catch */
+	GMutex lock;	  /* of the score, its files and the terminal; starts as zeroes */
+};
+
+/* Compiles the chosen faults, so that a bad one is found before any guest boots. */
+bool campaign_compile(struct campaign *campaign, GError **error);
+
+/* Tries the chosen faults that the score does not already have as caught. */
+bool campaign_run(struct campaign *campaign, GError **error);
+
+/* Warns of each subtest that fails on the clean driver. Returns true if none does. */
+bool campaign_check_clean(struct campaign *campaign);

@@ -1,0 +1,224 @@
+// SPDX-License-Identifier: MIT
+/* gttcheck faults: puts bugs into the real driver and counts those that the suite catches. */
+
+#include <stdio.h>
+
+#include "tools/commands.h"
+#include "tools/common/error.h"
+#include "tools/common/options.h"
+#include "tools/common/outdir.h"
+#include "tools/faults/campaign.h"
+#include "tools/faults/table.h"
+#include "tools/paths.h"
+#include "tools/runner/catalog.h"
+#include "tools/runner/lists.h"
+
+#define MAX_JOBS 256
+
+struct settings {
+	char **include;
+	char **exclude;
+	char *list_path;
+	char *out;
+	int jobs;
+	gboolean list;
+	gboolean build_only;
+	gboolean whole_suite;
+	gboolean resume;
+	gboolean overwrite;
+};
+
+static void settings_clear(struct settings *settings)
+{
+	g_strfreev(settings->include);
+	g_strfreev(settings->exclude);
+	g_free(settings->list_path);
+	g_free(settings->out);
+}
+
+typedef struct settings Settings;
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Settings, settings_clear)
+
+static const struct usage usage = {
+	.summary =
+		"Builds Debian's i915 with one fault at a time, runs the suite on it in a guest, "
+		"and tabulates\nthe faults against the subtests that caught them.",
+	.examples = "  gttcheck faults --list\n"
+		    "  gttcheck faults -t ggtt-bind-no-flush\n"
+		    "  gttcheck faults --jobs 2 --out table\n"
+		    "  gttcheck faults --jobs 2 --out table --resume\n"
+		    "  gttcheck faults --faults mine.faults --whole-suite\n",
+};
+
+static bool parse(int argc, char **argv, struct settings *settings, GError **error)
+{
+	const GOptionEntry entries[] = {
+		{ "include", 't', 0, G_OPTION_ARG_STRING_ARRAY, &settings->include,
+		  "Try only faults whose name matches", "REGEX" },
+		{ "exclude", 'x', 0, G_OPTION_ARG_STRING_ARRAY, &settings->exclude,
+		  "Leave out faults whose name matches", "REGEX" },
+		{ "faults", 0, 0, G_OPTION_ARG_FILENAME, &settings->list_path,
+		  "Take the faults from this file or folder", "PATH" },
+		{ "list", 0, 0, G_OPTION_ARG_NONE, &settings->list, "Only list the faults" },
+		{ "build-only", 0, 0, G_OPTION_ARG_NONE, &settings->build_only,
+		  "Only check that the faults apply and compile" },
+		{ "whole-suite", 0, 0, G_OPTION_ARG_NONE, &settings->whole_suite,
+		  "Run every subtest even on a fault that is already caught" },
+		{ "jobs", 'j', 0, G_OPTION_ARG_INT, &settings->jobs,
+		  "Try this many faults at a time (1)", "N" },
+		{ "out", 'o', 0, G_OPTION_ARG_FILENAME, &settings->out,
+		  "Write the table and the runs here", "DIR" },
+		{ "resume", 0, 0, G_OPTION_ARG_NONE, &settings->resume,
+		  "Keep what --out has as caught, and try the rest" },
+		{ "overwrite", 0, 0, G_OPTION_ARG_NONE, &settings->overwrite,
+		  "Replace an earlier table in --out" },
+		{ NULL },
+	};
+	g_auto(GStrv) operands = options_parse(argc, argv, &usage, error, entries, NULL);
+
+	if (!operands)
+		return false;
+	if (settings->jobs < 1 || settings->jobs > MAX_JOBS)
+		return fail_input(error, "--jobs takes a number from 1 to %d", MAX_JOBS);
+	if (settings->resume && (!settings->out || settings->overwrite))
+		return fail_input(error, "--resume needs --out, and excludes --overwrite");
+
+	if (!settings->list_path)
+		settings->list_path = g_build_filename(path_of(PATH_DATA), "faults", NULL);
+	return true;
+}
+
+/* Sets @matched if one of @patterns, which may be NULL, is found in @name. */
+static bool match(char **patterns, const char *name, bool *matched, GError **error)
+{
+	for (; patterns && *patterns; patterns++) {
+		g_autoptr(GRegex) regex = pattern_compile(*patterns, error);
+
+		if (!regex)
+			return false;
+		*matched |= g_regex_match(regex, name, 0, NULL);
+	}
+	return true;
+}
+
+static GPtrArray *choose(const struct settings *settings, GPtrArray *listed, GError **error)
+{
+	g_autoptr(GPtrArray) chosen = g_ptr_array_new();
+
+	for (unsigned int i = 0; i < listed->len; i++) {
+		struct fault *fault = listed->pdata[i];
+		bool included = !settings->include, excluded = false;
+
+		if (!match(settings->include, fault->name, &included, error) ||
+		    !match(settings->exclude, fault->name, &excluded, error))
+			return NULL;
+		if (included && !excluded)
+			g_ptr_array_add(chosen, fault);
+	}
+	if (!chosen->len) {
+		fail_input(error, "no fault matches; 'gttcheck faults --list' names them");
+		return NULL;
+	}
+	return g_steal_pointer(&chosen);
+}
+
+static int list(GPtrArray *faults)
+{
+	for (unsigned int i = 0; i < faults->len; i++) {
+		const struct fault *fault = faults->pdata[i];
+		g_autofree char *guest = fault_guest(fault);
+
+		printf("%-34s %-10s %-16s %s\n", fault->name, guest, fault->claims[0], fault->kind);
+	}
+	return EXIT_OK;
+}
+
+static int build(struct campaign campaign)
+{
+	g_autoptr(GError) error = NULL;
+	g_autoptr(Driver) driver = driver_open(&error);
+
+	campaign.driver = driver;
+	if (!driver || !campaign_compile(&campaign, &error))
+		return error_report(error);
+
+	printf("Every fault applies to Linux %s and compiles.\n", driver->version);
+	return EXIT_OK;
+}
+
+static json_object *open_score(const struct campaign *campaign, GError **error)
+{
+	g_autofree char *path = g_build_filename(campaign->folder, CAMPAIGN_SCORE, NULL);
+
+	if (g_file_test(path, G_FILE_TEST_EXISTS))
+		return score_load(path, campaign->driver->version, error);
+	return score_new(campaign->driver->version);
+}
+
+static int conclude(struct campaign *campaign)
+{
+	g_autofree char *totals = table_totals(campaign->score, campaign->chosen);
+	bool passed = campaign_check_clean(campaign);
+
+	for (unsigned int i = 0; i < campaign->chosen->len; i++) {
+		const struct fault *fault = campaign->chosen->pdata[i];
+
+		if (fate_of_record(score_record(campaign->score, fault), fault) <= FATE_SURVIVED)
+			passed = false;
+	}
+	printf("\n%s (simulated GPU)\nThe table is in %s/" CAMPAIGN_TABLE "\n", totals,
+	       campaign->folder);
+	return passed ? EXIT_OK : EXIT_FAILED;
+}
+
+static int try(const struct settings *settings, struct campaign campaign)
+{
+	static const char *const products[] = { CAMPAIGN_SCORE, CAMPAIGN_TABLE, CAMPAIGN_RUNS,
+						NULL };
+	g_autoptr(GError) error = NULL;
+	g_autoptr(OutDir) out =
+		outdir_open(settings->out, "faults", settings->resume ? NULL : products,
+			    settings->overwrite, &error);
+	g_autoptr(GPtrArray) catalog = out ? catalog_load(NULL, &error) : NULL;
+	g_autoptr(Driver) driver = catalog ? driver_open(&error) : NULL;
+	g_autoptr(json_object) score = NULL;
+
+	if (!driver)
+		return error_report(error);
+
+	campaign.folder = out->path;
+	campaign.catalog = catalog;
+	campaign.driver = driver;
+	campaign.score = score = open_score(&campaign, &error);
+	if (!score || !campaign_compile(&campaign, &error) || !campaign_run(&campaign, &error))
+		return error_report(error);
+
+	return conclude(&campaign);
+}
+
+int cmd_faults(int argc, char **argv)
+{
+	g_auto(Settings) settings = { .jobs = 1 };
+	g_autoptr(GError) error = NULL;
+	g_autoptr(GPtrArray) listed = NULL;
+	g_autoptr(GPtrArray) chosen = NULL;
+	struct campaign campaign;
+
+	if (parse(argc, argv, &settings, &error))
+		listed = faults_load(settings.list_path, &error);
+	if (listed)
+		chosen = choose(&settings, listed, &error);
+	if (!chosen)
+		return error_report(error);
+
+	if (settings.list)
+		return list(chosen);
+
+	campaign = (struct campaign){
+		.listed = listed,
+		.chosen = chosen,
+		.jobs = settings.jobs,
+		.whole_suite = settings.whole_suite,
+	};
+	return settings.build_only ? build(campaign) : try(&settings, campaign);
+}

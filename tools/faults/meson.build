@@ -1,0 +1,11 @@
+tool_sources += files(
+	'campaign.c',
+	'driver.c',
+	'edit.c',
+	'fault.c',
+	'faults.c',
+	'inject.c',
+	'score.c',
+	'suite.c',
+	'table.c',
+)
