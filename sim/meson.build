@@ -31,7 +31,9 @@ sim_sources = files(
 subdir('display')
 
 # The model alone, for the unit tests and the fuzzer.
-sim_lib = static_library('sim', sim_sources, include_directories: top)
+sim_lib = static_library('sim', sim_sources, include_directories: top,
+	# Hidden, because the compiler does not inline what another library might replace.
+	gnu_symbol_visibility: 'hidden', override_options: ['optimization=3'])
 sim_dep = declare_dependency(link_with: sim_lib, include_directories: top)
 
 gttcheck_sim = executable('gttcheck-sim',

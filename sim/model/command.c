@@ -140,18 +140,6 @@ const struct command_type *command_decode(struct engine *engine, struct command 
 	return type;
 }
 
-u32 command_address_dwords(const struct engine *engine)
-{
-	return engine->gpu->platform->gen >= 8 ? 2 : 1;
-}
-
-u64 command_address(const struct engine *engine, const struct command *command, u32 index)
-{
-	u64 high = command_address_dwords(engine) == 2 ? command->dw[index + 1] : 0;
-
-	return (high << 32 | command->dw[index]) & engine->address_mask;
-}
-
 bool command_check_privilege(struct engine *engine, const struct command *command, const char *what)
 {
 	if (command->privileged || engine->gpu->platform->checker == CHECKER_NONE)

@@ -36,11 +36,20 @@ struct command_type {
  */
 const struct command_type *command_decode(struct engine *engine, struct command *command);
 
-/* The address that starts at dword @index: one dword on Gen6/7, two on Gen8. */
-u64 command_address(const struct engine *engine, const struct command *command, u32 index);
+/* The dwords that an address takes: one on Gen6/7, two on Gen8. */
+static inline u32 command_address_dwords(const struct engine *engine)
+{
+	return engine->address_mask >> 32 ? 2 : 1;
+}
 
-/* The dwords that an address takes. */
-u32 command_address_dwords(const struct engine *engine);
+/* The address that starts at dword @index. */
+static inline u64 command_address(const struct engine *engine, const struct command *command,
+				  u32 index)
+{
+	u64 high = command_address_dwords(engine) == 2 ? command->dw[index + 1] : 0;
+
+	return (high << 32 | command->dw[index]) & engine->address_mask;
+}
 
 /* Whether a command that needs privilege may run. If not, that is reported with @what it tried. */
 bool command_check_privilege(struct engine *engine, const struct command *command,

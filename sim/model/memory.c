@@ -18,7 +18,7 @@ void *dma_page(struct gpu *gpu, u64 address, bool write)
 {
 	void *page;
 
-	if (gpu->host.vtd_root && !vtd_translate(gpu, &address, write)) {
+	if (!vtd_is_off(&gpu->vtd) && !vtd_translate(gpu, &address, write)) {
 		gpu_log(gpu, "DMAR fault: VT-d refuses a %s DMA address %#" PRIx64,
 			write ? "write to" : "read from", address);
 		gpu->host.vtd_fault(gpu->host.context, address);

@@ -4,6 +4,7 @@
 #include "sim/model/ggtt.h"
 #include "sim/model/gpu.h"
 #include "sim/model/ppgtt.h"
+#include "sim/model/regs.h"
 
 #define GEN6_RING_FAULT(id)   (0x4094 + 0x100 * (id))
 #define GEN8_RING_FAULT	      0x4094
@@ -78,7 +79,8 @@ static void latch_fault(struct engine *engine, enum space space, u64 page)
 }
 
 /* Only a miss takes time: the other pages of a TLB entry came with the first. */
-static u64 walk(struct engine *engine, enum space space, u64 page, bool miss)
+static __attribute__((noinline)) u64 walk(struct engine *engine, enum space space, u64 page,
+					  bool miss)
 {
 	struct gpu *gpu = engine->gpu;
 	struct walk walk = { .page = page, .timed = miss, .fault = "its PTE is invalid" };
@@ -101,7 +103,19 @@ static u64 walk(struct engine *engine, enum space space, u64 page, bool miss)
 	return mapping;
 }
 
-void *mmu_page(struct engine *engine, enum space space, u64 address, enum access access)
+/* If not, every access goes through the GGTT. */
+static inline bool ppgtt_enabled(const struct engine *engine)
+{
+	const struct gpu *gpu = engine->gpu;
+
+	if (gpu->platform->gen >= 8)
+		return true;
+	return REG(gpu, gpu->platform->gen == 6 ? SNB_GFX_MODE : engine->base + RING_MODE) &
+	       GFX_PPGTT_ENABLE;
+}
+
+static inline void *translate(struct engine *engine, enum space space, u64 address,
+			      enum access access)
 {
 	struct mmu *mmu = &engine->mmu;
 	u64 page = (address & engine->address_mask) >> PAGE_SHIFT;
@@ -121,9 +135,14 @@ void *mmu_page(struct engine *engine, enum space space, u64 address, enum access
 	return dma_page(engine->gpu, MAPPING_ADDRESS(*mapping), access == ACCESS_WRITE);
 }
 
+void *mmu_page(struct engine *engine, enum space space, u64 address, enum access access)
+{
+	return translate(engine, space, address, access);
+}
+
 u32 mmu_read(struct engine *engine, enum space space, u64 address)
 {
-	const volatile u32 *page = mmu_page(engine, space, address, ACCESS_READ);
+	const volatile u32 *page = translate(engine, space, address, ACCESS_READ);
 
 	engine->clock_ps += ACCESS_PS;
 	return page ? page[PAGE_OFFSET(address) / 4] : 0;
@@ -131,7 +150,7 @@ u32 mmu_read(struct engine *engine, enum space space, u64 address)
 
 void mmu_write(struct engine *engine, enum space space, u64 address, u32 value)
 {
-	volatile u32 *page = mmu_page(engine, space, address, ACCESS_WRITE);
+	volatile u32 *page = translate(engine, space, address, ACCESS_WRITE);
 
 	engine->clock_ps += ACCESS_PS;
 	if (page) {

@@ -20,18 +20,6 @@
 #define HSW_POLICY_WT	     2
 #define PAT_TYPE_WT	     2
 
-bool ppgtt_enabled(const struct engine *engine)
-{
-	switch (engine->gpu->platform->gen) {
-	case 6:
-		return REG(engine->gpu, SNB_GFX_MODE) & GFX_PPGTT_ENABLE;
-	case 7:
-		return ENGINE_REG(engine, RING_MODE) & GFX_PPGTT_ENABLE;
-	default:
-		return true;
-	}
-}
-
 void ppgtt_load_directory(struct engine *engine)
 {
 	u32 first = (ENGINE_REG(engine, RING_PP_DIR_BASE) & PP_DIR_BASE_ADDRESS) >> PAGE_SHIFT;

@@ -13,9 +13,6 @@ struct walk {
 	const char *fault; /* set if the walk fails above the PTE: why */
 };
 
-/* Whether the engine uses the PPGTT at all. If not, every access goes through the GGTT. */
-bool ppgtt_enabled(const struct engine *engine);
-
 /* Gen6/7: copies the directory that PP_DIR_BASE names from the GGTT into the engine. */
 void ppgtt_load_directory(struct engine *engine);
 

@@ -13,15 +13,6 @@
 #define FIRST_POLL_NS 50000
 #define LAST_POLL_NS  1000000
 
-/* The ring or a batch, as a source of dwords. */
-struct cursor {
-	enum space space;
-	u64 base;
-	u64 offset;
-	u64 size;      /* at which the offset wraps */
-	u64 available; /* bytes */
-};
-
 static bool open_window(struct engine *engine, enum space space, u64 address)
 {
 	engine->mmu.window = (struct fetch_window){
@@ -34,111 +25,140 @@ static bool open_window(struct engine *engine, enum space space, u64 address)
 	return engine->mmu.window.dwords;
 }
 
-static inline bool fetch(struct engine *engine, const struct cursor *cursor, u32 index, u32 *dword)
+static inline bool fetch(struct engine *engine, enum space space, u64 address, u32 *dword)
 {
 	const struct fetch_window *window = &engine->mmu.window;
-	u64 offset = cursor->offset + 4 * index;
-	u64 address = cursor->base + (offset < cursor->size ? offset : offset - cursor->size);
+	bool open =
+		window->dwords && window->page == address >> PAGE_SHIFT && window->space == space;
 
-	if ((!window->dwords || window->page != address >> PAGE_SHIFT ||
-	     window->space != cursor->space) &&
-	    !open_window(engine, cursor->space, address))
+	if (!open && !open_window(engine, space, address))
 		return false;
 	*dword = window->dwords[PAGE_OFFSET(address) / 4];
 	return true;
 }
 
-static struct cursor ring_cursor(const struct engine *engine)
+static inline const struct command_type *fetch_header(struct engine *engine, enum space space,
+						      u64 address, struct command *command)
+{
+	if (!fetch(engine, space, address, &command->dw[0]))
+		return NULL;
+	engine->header = command->dw[0];
+	engine->clock_ps += COMMAND_PS;
+	return command_decode(engine, command);
+}
+
+static bool needs_operands(const struct command_type *type)
+{
+	return type->run || type->ready;
+}
+
+/* An engine that waits stays at the command, and can be preempted there. */
+static u32 wait_at_command(struct engine *engine)
+{
+	if (execlists_arbitrate(engine))
+		return CONTEXT_SWITCH_DWORDS;
+	engine->wait = WAIT_SEMAPHORE;
+	return 0;
+}
+
+static inline u32 step_batch(struct engine *engine, struct batch *batch)
+{
+	const struct command_type *type;
+	enum space space = batch->space;
+	u64 address = batch->address;
+	struct command command;
+
+	if (batch->end && address >= batch->end) {
+		engine->depth--;
+		return 1;
+	}
+
+	type = fetch_header(engine, space, address, &command);
+	if (!type)
+		return 0;
+	if (needs_operands(type))
+		for (u32 i = 1; i < command.length; i++)
+			if (!fetch(engine, space, address + 4 * i, &command.dw[i]))
+				return 0;
+
+	command.privileged = batch->privileged;
+	if (type->ready && !type->ready(engine, &command))
+		return wait_at_command(engine);
+
+	batch->address = address + 4 * command.length;
+	if (type->run)
+		type->run(engine, &command);
+	return command.length;
+}
+
+struct ring {
+	u64 start;
+	u32 size, head, used; /* bytes */
+};
+
+static struct ring read_ring(const struct engine *engine)
 {
 	u32 control = ENGINE_REG(engine, RING_CTL);
 	u32 size = (control & RING_NR_PAGES) + PAGE_BYTES;
 	u32 head = (ENGINE_REG(engine, RING_HEAD) & HEAD_ADDR) % size;
 	u32 tail = (ENGINE_REG(engine, RING_TAIL) & TAIL_ADDR) % size;
 
-	return (struct cursor){
-		.space = SPACE_GGTT,
-		.base = ENGINE_REG(engine, RING_START) & GENMASK(31, PAGE_SHIFT),
-		.offset = head,
+	return (struct ring){
+		.start = ENGINE_REG(engine, RING_START) & GENMASK(31, PAGE_SHIFT),
 		.size = size,
-		.available = control & RING_VALID ? (tail + size - head) % size : 0,
+		.head = head,
+		.used = control & RING_VALID ? (tail + size - head) % size : 0,
 	};
 }
 
-static struct cursor batch_cursor(const struct batch *batch)
-{
-	return (struct cursor){
-		.space = batch->space,
-		.offset = batch->address,
-		.size = UINT64_MAX,
-		.available = UINT64_MAX,
-	};
-}
-
-static void advance_ring(struct engine *engine, const struct cursor *ring, u32 dwords)
+static void advance_ring(struct engine *engine, const struct ring *ring, u32 dwords)
 {
 	u32 wraps = ENGINE_REG(engine, RING_HEAD) & -HEAD_WRAP_ONE;
-	u32 head = ring->offset + 4 * dwords;
+	u32 head = ring->head + 4 * dwords;
 
 	ENGINE_REG(engine, RING_HEAD) =
-		head < ring->size ? wraps + head : wraps + HEAD_WRAP_ONE + head - ring->size;
+		wraps + head / ring->size * HEAD_WRAP_ONE + head % ring->size;
 	engine->gpu->counters.ring_dwords += dwords;
 }
 
-/* Runs the next command of @batch, or of the ring. Returns its length, or 0 if the engine stops. */
-static u32 run_command(struct engine *engine, struct batch *batch, const struct cursor *cursor)
+static u32 step_ring(struct engine *engine)
 {
+	struct ring ring = read_ring(engine);
 	const struct command_type *type;
 	struct command command;
 
-	if (!fetch(engine, cursor, 0, &command.dw[0]))
-		return 0;
-	engine->header = command.dw[0];
-	type = command_decode(engine, &command);
-	if (!type || 4 * command.length > cursor->available)
+	if (execlists_enabled(engine) && (!ring.used || !engine->execlists.active[0]))
+		return execlists_advance(engine) ? CONTEXT_SWITCH_DWORDS : 0;
+	if (!ring.used)
 		return 0;
 
-	if (type->run || type->ready)
+	type = fetch_header(engine, SPACE_GGTT, ring.start + ring.head, &command);
+	if (!type || 4 * command.length > ring.used)
+		return 0;
+	if (needs_operands(type))
 		for (u32 i = 1; i < command.length; i++)
-			if (!fetch(engine, cursor, i, &command.dw[i]))
+			if (!fetch(engine, SPACE_GGTT, ring.start + (ring.head + 4 * i) % ring.size,
+				   &command.dw[i]))
 				return 0;
 
-	command.privileged = !batch || batch->privileged;
-	engine->clock_ps += COMMAND_PS;
-	if (type->ready && !type->ready(engine, &command)) {
-		if (execlists_arbitrate(engine))
-			return CONTEXT_SWITCH_DWORDS;
-		engine->wait = WAIT_SEMAPHORE;
-		return 0;
-	}
+	command.privileged = true;
+	if (type->ready && !type->ready(engine, &command))
+		return wait_at_command(engine);
 
-	if (batch)
-		batch->address += 4 * command.length;
-	else
-		advance_ring(engine, cursor, command.length);
+	advance_ring(engine, &ring, command.length);
 	if (type->run)
 		type->run(engine, &command);
 	return command.length;
 }
 
 /* Does the next piece of work. Returns roughly how many dwords' worth, or 0 if there is none. */
-static u32 step(struct engine *engine)
+static inline u32 step(struct engine *engine)
 {
-	struct batch *batch = engine->depth ? &engine->batches[engine->depth - 1] : NULL;
-	struct cursor cursor;
-
 	if (engine->blit.rows_left)
 		return blitter_step(engine);
-
-	if (batch && batch->end && batch->address >= batch->end) {
-		engine->depth--;
-		return 1;
-	}
-
-	cursor = batch ? batch_cursor(batch) : ring_cursor(engine);
-	if (!batch && execlists_enabled(engine) &&
-	    (!cursor.available || !engine->execlists.active[0]))
-		return execlists_advance(engine) ? CONTEXT_SWITCH_DWORDS : 0;
-	return cursor.available ? run_command(engine, batch, &cursor) : 0;
+	if (engine->depth)
+		return step_batch(engine, &engine->batches[engine->depth - 1]);
+	return step_ring(engine);
 }
 
 /* Returns true if the slice ended with work in hand. */

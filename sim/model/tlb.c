@@ -20,7 +20,7 @@ static void link_as_oldest(struct tlb *tlb, u16 index)
 	tlb->entries[newest].newer = index;
 }
 
-static void make_oldest(struct tlb *tlb, u16 index)
+static inline void make_oldest(struct tlb *tlb, u16 index)
 {
 	struct tlb_entry *entry = &tlb->entries[index];
 
@@ -89,7 +89,7 @@ static u16 *bucket_of(struct tlb *tlb, u64 tag)
 	return &tlb->buckets[tag * 0x9e3779b97f4a7c15u >> tlb->bucket_shift];
 }
 
-static void drop(struct tlb *tlb, u16 index)
+static inline void drop(struct tlb *tlb, u16 index)
 {
 	struct tlb_entry *entry = &tlb->entries[index];
 	u16 *link = bucket_of(tlb, entry->tag);
@@ -117,7 +117,9 @@ static u16 replace_oldest(struct tlb *tlb, u64 tag)
 	*bucket = index;
 	tlb->used[tag & 1]++;
 	tlb->newest[set] = index;
-	memset(slots, 0, tlb->pages_per_entry * sizeof(*slots));
+	slots[0] = 0;
+	if (tlb->pages_per_entry > 1)
+		memset(slots, 0, tlb->pages_per_entry * sizeof(*slots));
 	return index;
 }
 

@@ -25,6 +25,12 @@ struct vtd {
 /* Turns DMA *@address into a physical one. False if VT-d refuses the access. */
 bool vtd_translate(struct gpu *gpu, u64 *address, bool write);
 
+/* A quick test that spares a call of vtd_translate(). */
+static inline bool vtd_is_off(const struct vtd *vtd)
+{
+	return vtd->root_known && !vtd->root;
+}
+
 /*
  * Forgets all translations. The model does not see the guest's invalidations, so it keeps none
  * beyond one access or time slice.

@@ -6,8 +6,8 @@
 #include "tests/unit/sim/rig.h"
 
 #define COMMANDS 16000
-#define BATCHES	 50
-#define TRIES	 9
+#define BATCHES	 10
+#define TRIES	 41
 
 static const struct workload {
 	const char *name;
