@@ -1,5 +1,4 @@
-# Pure arithmetic, which needs no GPU.
-gtt_measure = static_library('gtt_measure', 'stats.c',
-	include_directories: top, dependencies: libm)
-gtt_measure_dep = declare_dependency(link_with: gtt_measure,
-	include_directories: top, dependencies: libm)
+# Statistics and inference, which need no GPU.
+gtt_measure = static_library('gtt_measure', 'contrast.c', 'pattern.c', 'shape.c', 'stats.c',
+	dependencies: [gtt_dep, libm])
+gtt_measure_dep = declare_dependency(link_with: gtt_measure, dependencies: [gtt_dep, libm])

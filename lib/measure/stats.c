@@ -3,27 +3,18 @@
 #include "lib/measure/stats.h"
 
 #include <assert.h>
-#include <err.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "lib/check.h"
+
 #define ALPHA 0.05
 #define Z_95  1.959964
 
-static double *resize(double *values, size_t count)
-{
-	values = reallocarray(values, count, sizeof(*values));
-	if (!values) {
-		warn("cannot hold %zu samples", count);
-		abort();
-	}
-	return values;
-}
-
 void gtt_samples_add(struct gtt_samples *samples, double value)
 {
-	samples->values = resize(samples->values, samples->count + 1);
+	samples->values = gtt_grow(samples->values, samples->count, sizeof(value));
 	samples->values[samples->count++] = value;
 }
 
@@ -65,7 +56,8 @@ struct gtt_estimate gtt_median(const struct gtt_samples *samples)
 	double *sorted;
 
 	assert(count);
-	sorted = memcpy(resize(NULL, count), samples->values, count * sizeof(*sorted));
+	sorted = memcpy(gtt_calloc(count, sizeof(*sorted)), samples->values,
+			count * sizeof(*sorted));
 	qsort(sorted, count, sizeof(*sorted), compare_doubles);
 
 	dropped = samples_outside_interval(count);

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Medians with 95% intervals, and whether two of them differ. */
-#ifndef GTT_MEASURE_STATS_H
-#define GTT_MEASURE_STATS_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -17,7 +16,7 @@ struct gtt_samples {
 	size_t count;
 };
 
-/* Appends a sample. Aborts if memory runs out. */
+/* Appends a sample. */
 void gtt_samples_add(struct gtt_samples *samples, double value);
 
 /* Frees the samples and leaves an empty list. */
@@ -41,5 +40,3 @@ struct gtt_estimate gtt_estimate_difference(struct gtt_estimate a, struct gtt_es
  */
 bool gtt_estimates_differ(struct gtt_estimate a, struct gtt_estimate b, double tolerance,
 			  size_t comparisons);
-
-#endif

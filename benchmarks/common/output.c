@@ -1,0 +1,244 @@
+// SPDX-License-Identifier: MIT
+/* What a benchmark prints: text for people or, with --json, one record a line for gttcheck. */
+#include "benchmarks/common/output.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#define BAR_WIDTH 30
+
+static const char *const better_names[] = { "lower", "higher", "none" };
+
+static const struct {
+	const char *name;
+	const char *label_if_simulated;
+	/* The share of a figure by which two runs may differ however many samples they take. */
+	double tolerance;
+} clocks[] = {
+	[CLOCK_GPU] = { "gpu", "  simulated", 0.02 },
+	[CLOCK_WALL] = { "wall", "  wall clock under emulation", 0.10 },
+};
+
+static bool as_json, bar_is_drawn;
+
+/* The one use that a benchmark makes of knowing that it runs in a guest. */
+static const char *label(enum clock clock)
+{
+	return getenv("GTTCHECK_SIMULATED") ? clocks[clock].label_if_simulated : "";
+}
+
+static void erase_bar(void)
+{
+	if (bar_is_drawn)
+		fputs("\r\033[K", stderr);
+	bar_is_drawn = false;
+}
+
+static void put_string(const char *key, const char *text)
+{
+	printf(",\"%s\":\"", key);
+	for (; *text; text++) {
+		if (*text == '"' || *text == '\\' || (unsigned char)*text < ' ')
+			printf("\\u%04x", *text);
+		else
+			putchar(*text);
+	}
+	putchar('"');
+}
+
+static void put_samples(const struct gtt_samples *samples)
+{
+	struct gtt_estimate median = gtt_median(samples);
+
+	printf(",\"value\":%.7g,\"low\":%.7g,\"high\":%.7g,\"samples\":[", median.value, median.low,
+	       median.high);
+	for (size_t i = 0; i < samples->count; i++)
+		printf("%s%.7g", i ? "," : "", samples->values[i]);
+	putchar(']');
+}
+
+static void start_record(const char *kind)
+{
+	printf("{\"record\":\"%s\"", kind);
+}
+
+static void end_record(void)
+{
+	puts("}");
+}
+
+static void print_median(const struct gtt_samples *samples, const char *unit, enum clock clock)
+{
+	struct gtt_estimate median = gtt_median(samples);
+
+	printf(" %10.1f %-7s [%.1f, %.1f]%s\n", median.value, unit, median.low, median.high,
+	       label(clock));
+}
+
+void output_start(const char *benchmark, bool json)
+{
+	as_json = json;
+	setvbuf(stdout, NULL, _IOLBF, 0);
+	if (!as_json)
+		return;
+	start_record("start");
+	put_string("benchmark", benchmark);
+	end_record();
+}
+
+void output_fact(const char *key, const char *format, ...)
+{
+	char value[256];
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(value, sizeof(value), format, args);
+	va_end(args);
+
+	if (!as_json) {
+		printf("%s: %s\n", key, value);
+		return;
+	}
+	start_record("fact");
+	put_string("key", key);
+	put_string("value", value);
+	end_record();
+}
+
+static void put_figure(const struct figure *figure, const char *name,
+		       const struct gtt_samples *samples)
+{
+	double scale = fmax(figure->scale, fabs(gtt_median(samples).value));
+	char title[256];
+
+	snprintf(title, sizeof(title), "%s%s%s", figure->title, figure->variant ? ", " : "",
+		 figure->variant ?: "");
+	start_record("figure");
+	put_string("name", name);
+	put_string("title", title);
+	put_string("unit", figure->unit);
+	put_string("clock", clocks[figure->clock].name);
+	put_string("better", better_names[figure->better]);
+	printf(",\"tolerance\":%.3g",
+	       figure->better == BETTER_NONE ? 0 : scale * clocks[figure->clock].tolerance);
+	put_samples(samples);
+	end_record();
+}
+
+void output_figure(const struct figure *figure, struct gtt_samples *samples)
+{
+	char name[128];
+
+	snprintf(name, sizeof(name), "%s%s%s", figure->name, figure->variant ? "/" : "",
+		 figure->variant ?: "");
+	erase_bar();
+	if (as_json) {
+		put_figure(figure, name, samples);
+	} else {
+		printf("%-32s", name);
+		print_median(samples, figure->unit, figure->clock);
+	}
+	gtt_samples_clear(samples);
+}
+
+static void put_curve(const struct curve *curve, const char *series, const struct point *points,
+		      size_t count)
+{
+	start_record("curve");
+	put_string("name", curve->name);
+	put_string("series", series);
+	put_string("clock", clocks[CLOCK_GPU].name);
+	put_string("title", curve->title);
+	put_string("x_label", curve->x_label);
+	put_string("x_unit", curve->x_unit);
+	put_string("y_label", curve->y_label);
+	put_string("y_unit", curve->y_unit);
+	printf(",\"points\":[");
+	for (size_t i = 0; i < count; i++) {
+		printf("%s{\"x\":%.7g", i ? "," : "", points[i].x);
+		put_samples(&points[i].y);
+		putchar('}');
+	}
+	putchar(']');
+	end_record();
+}
+
+void output_curve(const struct curve *curve, const char *series, struct point *points, size_t count)
+{
+	erase_bar();
+	if (as_json) {
+		put_curve(curve, series, points, count);
+	} else {
+		printf("%s, %s\n", curve->title, series);
+		for (size_t i = 0; i < count; i++) {
+			printf("%10g %-21s", points[i].x, curve->x_unit);
+			print_median(&points[i].y, curve->y_unit, CLOCK_GPU);
+		}
+	}
+	for (size_t i = 0; i < count; i++)
+		gtt_samples_clear(&points[i].y);
+}
+
+void output_markers(const char *operation, const char *title, uint32_t first_id,
+		    unsigned int repeats)
+{
+	erase_bar();
+	if (!as_json) {
+		printf("%-16s between NOPID %u and %u\n", operation, first_id,
+		       first_id + 2 * repeats - 1);
+		return;
+	}
+	start_record("markers");
+	put_string("operation", operation);
+	put_string("title", title);
+	printf(",\"first_id\":%u,\"repeats\":%u", first_id, repeats);
+	end_record();
+}
+
+void output_note(const char *format, ...)
+{
+	char text[512];
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(text, sizeof(text), format, args);
+	va_end(args);
+
+	erase_bar();
+	if (!as_json) {
+		printf("Note: %s\n", text);
+		return;
+	}
+	start_record("note");
+	put_string("text", text);
+	end_record();
+}
+
+void output_progress(const char *task, size_t done, size_t total)
+{
+	if (as_json) {
+		start_record("progress");
+		put_string("task", task);
+		printf(",\"done\":%zu,\"total\":%zu", done, total);
+		end_record();
+	} else if (isatty(STDERR_FILENO)) {
+		int filled = BAR_WIDTH * done / total;
+
+		fprintf(stderr, "\r\033[K[%.*s%*s] %s", filled, "##############################",
+			BAR_WIDTH - filled, "", task);
+		bar_is_drawn = true;
+	}
+}
+
+bool output_end(void)
+{
+	erase_bar();
+	if (as_json) {
+		start_record("end");
+		end_record();
+	}
+	return !fflush(stdout) && !ferror(stdout);
+}

@@ -1,0 +1,203 @@
+// SPDX-License-Identifier: MIT
+/*
+ * The same work through each table. A batch is fetched through the table that its start names,
+ * and a store goes through the one that its own bit names. A blit has no such bit: its pixels go
+ * through the PPGTT, where there is one, whichever table its batch came through.
+ */
+#include "benchmarks/common/objects.h"
+#include "benchmarks/common/stopwatch.h"
+#include "lib/commands.h"
+
+#define BATCH_BYTES    (64 * GTT_KIB)
+#define STORE_PAGES    1024
+#define BLIT_SIZES     6 /* from one page, each four times the last */
+#define BLIT_MAX_BYTES (GTT_PAGE << 2 * (BLIT_SIZES - 1))
+#define BLIT_ROUNDS    15
+
+struct exec_run {
+	struct bench *bench;
+	struct stopwatch watch;
+	enum gtt_table tables[GTT_TABLE_COUNT]; /* those that can be measured */
+	size_t table_count;
+	struct gtt_batch *batches[GTT_TABLE_COUNT]; /* fetched through each of those */
+	struct gtt_bo *source, *target, *unbound;
+	struct point blits[GTT_TABLE_COUNT][BLIT_SIZES];
+};
+
+static const char *table_name(const struct exec_run *run, size_t which)
+{
+	return run->tables[which] == GTT_GLOBAL ? "ggtt" : "ppgtt";
+}
+
+static struct gtt_batch *begin(struct exec_run *run, size_t which, enum gtt_engine_class class)
+{
+	gtt_batch_reset(run->batches[which], gtt_engine(run->bench->dev, class));
+	return run->batches[which];
+}
+
+/* Where there is no PPGTT, an unprivileged store reaches the GGTT without asking. */
+static bool stores_ask_for_ggtt(const struct exec_run *run, size_t which)
+{
+	return run->tables[which] == GTT_GLOBAL && !run->bench->restriction;
+}
+
+static double time_latency(void *data, size_t which)
+{
+	struct gtt_batch *batch = begin(data, which, GTT_RCS);
+	double start = bench_now_ns();
+
+	gtt_batch_submit(batch, 0);
+	gtt_bo_wait(batch->bo);
+	return (bench_now_ns() - start) / 1e3;
+}
+
+/* Stores through both tables run from one batch, so that they differ in one bit alone. */
+static double time_stores(void *data, size_t which)
+{
+	struct exec_run *run = data;
+	struct gtt_batch *batch = begin(run, 0, GTT_RCS);
+	enum gtt_table table = stores_ask_for_ggtt(run, which) ? GTT_GLOBAL : GTT_PPGTT;
+
+	gtt_batch_use(batch, run->target);
+	stopwatch_emit(&run->watch, batch, 0);
+	for (uint64_t page = 0; page < STORE_PAGES; page++)
+		gtt_emit_store(batch, bench_place(run->target, table, page * GTT_PAGE), page);
+	stopwatch_emit(&run->watch, batch, 1);
+	gtt_batch_run(batch, 0);
+	return stopwatch_ns(&run->watch, 0) / STORE_PAGES;
+}
+
+static double time_first_use(void *data, size_t which)
+{
+	struct exec_run *run = data;
+	struct gtt_batch *batch = begin(run, 0, GTT_RCS);
+	bool global = stores_ask_for_ggtt(run, which);
+	double start = bench_now_ns(), ns;
+
+	if (global)
+		bench_want_global(run->unbound);
+	gtt_batch_use(batch, run->unbound);
+	for (uint64_t at = 0; at < run->unbound->size; at += GTT_PAGE)
+		gtt_emit_store(batch, (global ? gtt_at_global : gtt_at)(run->unbound, at), 1);
+	gtt_batch_run(batch, 0);
+	ns = bench_now_ns() - start;
+
+	bench_unbind(run->unbound);
+	return ns / 1e3;
+}
+
+static void measure(struct exec_run *run, struct figure figure, const char *task,
+		    double (*time)(void *data, size_t which))
+{
+	struct gtt_samples samples[GTT_TABLE_COUNT] = { 0 };
+
+	bench_sample(run->bench, task, run->table_count, time, run, samples);
+	for (size_t which = 0; which < run->table_count; which++) {
+		figure.variant = table_name(run, which);
+		output_figure(&figure, &samples[which]);
+	}
+}
+
+/* Each size twice over, of which the first warms the caches. */
+static void sample_blits(void *data, size_t which)
+{
+	struct exec_run *run = data;
+	struct gtt_batch *batch = begin(run, which, GTT_BCS);
+	struct gtt_place to = bench_place(run->target, GTT_PPGTT, 0);
+	struct gtt_place from = bench_place(run->source, GTT_PPGTT, 0);
+
+	gtt_batch_use(batch, run->source);
+	gtt_batch_use(batch, run->target);
+	for (size_t size = 0; size < BLIT_SIZES; size++) {
+		gtt_emit_copy(batch, to, from, GTT_PAGE << 2 * size);
+		stopwatch_emit(&run->watch, batch, 2 * size);
+		gtt_emit_copy(batch, to, from, GTT_PAGE << 2 * size);
+		stopwatch_emit(&run->watch, batch, 2 * size + 1);
+	}
+	gtt_batch_run(batch, 0);
+
+	for (size_t size = 0; size < BLIT_SIZES; size++) {
+		struct point *point = &run->blits[which][size];
+		double ns = stopwatch_ns(&run->watch, 2 * size);
+
+		point->x = (GTT_PAGE << 2 * size) / GTT_KIB;
+		if (ns > 0)
+			gtt_samples_add(&point->y, 1e3 * point->x * GTT_KIB / ns);
+	}
+}
+
+static void output_blits(struct exec_run *run, size_t which)
+{
+	static const struct curve curve = {
+		"exec/blit", "Blit throughput against size", "Size", "KiB", "Throughput", "MB/s",
+	};
+	const char *name = table_name(run, which);
+	struct point *points = run->blits[which];
+	struct gtt_samples largest = { 0 };
+
+	for (size_t size = 0; size < BLIT_SIZES; size++) {
+		if (!points[size].y.count) {
+			output_note("Left out blits through %s: the blitter's clock stood still.",
+				    name);
+			return;
+		}
+	}
+	for (size_t i = 0; i < points[BLIT_SIZES - 1].y.count; i++)
+		gtt_samples_add(&largest, points[BLIT_SIZES - 1].y.values[i]);
+	output_figure(&(struct figure){ "exec/blit", name, "Throughput of a 4 MiB blit", "MB/s",
+					CLOCK_GPU, BETTER_HIGHER },
+		      &largest);
+	output_curve(&curve, name, points, BLIT_SIZES);
+}
+
+static void add_table(struct exec_run *run, enum gtt_table table)
+{
+	bool privileged = table == GTT_GLOBAL && !run->bench->restriction;
+
+	run->tables[run->table_count] = table;
+	run->batches[run->table_count++] = bench_batch(run->bench, BATCH_BYTES, privileged);
+}
+
+static void measure_exec(struct bench *bench)
+{
+	struct exec_run run = {
+		.bench = bench,
+		.watch = stopwatch_create(bench),
+		.source = bench_object(bench, BLIT_MAX_BYTES),
+		.target = bench_object(bench, BLIT_MAX_BYTES),
+		.unbound = bench_object(bench, 256 * GTT_PAGE),
+	};
+
+	_Static_assert(STORE_PAGES * GTT_PAGE <= BLIT_MAX_BYTES, "stores stay in the target");
+	bench_settle(run.source, false);
+	bench_settle(run.target, !bench->restriction);
+
+	if (bench->modes[0].table == GTT_GLOBAL)
+		add_table(&run, GTT_GLOBAL);
+	else
+		output_note("Left out the GGTT: %s.", bench->restriction);
+	if (bench->dev->exec_table == GTT_PPGTT)
+		add_table(&run, GTT_PPGTT);
+
+	measure(&run,
+		(struct figure){ "exec/latency", NULL, "Running an empty batch", "us", CLOCK_WALL },
+		"empty batches", time_latency);
+	measure(&run, (struct figure){ "exec/store", NULL, "One store to each page", "ns/page" },
+		"stores", time_stores);
+	measure(&run,
+		(struct figure){ "exec/cold", NULL, "Binding 1 MiB and storing to each page", "us",
+				 CLOCK_WALL },
+		"first use", time_first_use);
+
+	bench_interleave(bench, "blits", run.table_count, BLIT_ROUNDS, sample_blits, &run);
+	for (size_t which = 0; which < run.table_count; which++)
+		output_blits(&run, which);
+}
+
+const struct benchmark benchmark = {
+	.name = "exec",
+	.description =
+		"Times execbuffer through each table: an empty batch, stores, the first use of\n"
+		"an object, and blits of several sizes.\n",
+	.run = measure_exec,
+};

@@ -1,0 +1,11 @@
+benchmark_common = static_library('benchmark_common',
+	files('common/bench.c', 'common/loads.c', 'common/main.c', 'common/objects.c',
+	      'common/operations.c', 'common/output.c', 'common/stopwatch.c'),
+	dependencies: gtt_measure_dep)
+
+benchmark_programs = []
+foreach name : ['bind', 'cost', 'directory', 'exec', 'pin', 'tlb']
+	benchmark_programs += executable(name, name + '.c', link_with: benchmark_common,
+		dependencies: gtt_measure_dep, install: true,
+		install_dir: libexec_dir / 'benchmarks')
+endforeach
