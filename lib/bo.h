@@ -17,6 +17,9 @@ struct gtt_mark {
 
 #define GTT_MARK_OFFSET (GTT_PAGE - sizeof(struct gtt_mark))
 
+/* Enough of an object number to tell objects apart in a message. */
+#define GTT_SHORT_ID(id) ((id) >> 48)
+
 struct gtt_bo {
 	struct gtt_device *dev;
 	uint32_t handle;

@@ -1,7 +1,11 @@
-gtt_headers = files('batch.h', 'bo.h', 'check.h', 'claims.h', 'commands.h', 'device.h', 'entry.h',
-	'file.h', 'gpu.h', 'module.h', 'platform.h', 'probe.h', 'random.h', 'registers.h', 'util.h')
-gtt_sources = files('batch.c', 'bo.c', 'check.c', 'claims.c', 'commands.c', 'device.c', 'entry.c',
-	'file.c', 'gpu.c', 'module.c', 'platform.c', 'probe.c', 'random.c')
+gtt_headers = files('audit.h', 'batch.h', 'bo.h', 'check.h', 'claims.h', 'commands.h', 'device.h',
+	'entry.h', 'expect.h', 'file.h', 'gpu.h', 'gtt.h', 'module.h', 'platform.h', 'pressure.h',
+	'probe.h', 'random.h', 'registers.h', 'snapshot.h', 'spin.h', 'test.h', 'util.h', 'walk.h',
+	'wildmat.h')
+gtt_sources = files('audit.c', 'batch.c', 'bo.c', 'check.c', 'claims.c', 'commands.c', 'device.c',
+	'entry.c', 'expect.c', 'file.c', 'gpu.c', 'main.c', 'module.c', 'platform.c', 'pressure.c',
+	'probe.c', 'random.c', 'snapshot.c', 'spin.c', 'subtest.c', 'test.c', 'walk.c',
+	'wildmat.c')
 
 foreach part : ['owners', 'power']
 	if fs.exists(part + '.c')
@@ -10,7 +14,8 @@ foreach part : ['owners', 'power']
 	endif
 endforeach
 
-# Static, so that a test binary can be copied to another machine alone.
+# Static, so that a test binary can be copied to another machine alone, and so that the harness's
+# main() is linked only into programs that have none.
 gtt_lib = static_library('gttcheck', gtt_sources,
 	include_directories: top, dependencies: [libdrm, libkmod], install: true)
 gtt_dep = declare_dependency(link_with: gtt_lib, include_directories: top,

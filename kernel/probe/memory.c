@@ -1,0 +1,117 @@
+// SPDX-License-Identifier: MIT OR GPL-2.0
+/* Where addresses lead: the GPU's DMA addresses to RAM, and the CPU's to the aperture. */
+#include <asm/cacheflush.h>
+#include <linux/iommu.h>
+#include <linux/mm.h>
+#include <linux/module.h>
+#include <linux/slab.h>
+#include <linux/uaccess.h>
+
+#include "probe.h"
+
+#define DMA_ADDRESS_LIMIT BIT_ULL(40)
+
+struct iommu_domain *probe_iommu_domain(void)
+{
+	struct iommu_domain *domain = iommu_get_domain_for_dev(&gpu.pdev->dev);
+
+	return domain && domain->type & __IOMMU_DOMAIN_PAGING ? domain : NULL;
+}
+
+int probe_read_dma(u64 dma_address, void *buffer, size_t bytes)
+{
+	struct iommu_domain *domain = probe_iommu_domain();
+	phys_addr_t physical = domain ? iommu_iova_to_phys(domain, dma_address) : dma_address;
+	struct page *page = pfn_to_online_page(PHYS_PFN(physical));
+	void *source;
+
+	/* Reserved pages are firmware's, stolen memory among them, and may not be safe to read. */
+	if (!physical || !page || PageReserved(page) ||
+	    offset_in_page(dma_address) + bytes > PAGE_SIZE)
+		return -ENXIO;
+
+	/* The flush would oops on a page that has been taken out of the direct map. */
+	source = page_address(page) + offset_in_page(dma_address);
+	if (copy_from_kernel_nofault(buffer, source, 1))
+		return -ENXIO;
+
+	/* The GPU and write-combining mappings may have gone around the CPU's cache. */
+	clflush_cache_range(source, bytes);
+	return copy_from_kernel_nofault(buffer, source, bytes) ? -ENXIO : 0;
+}
+
+static ssize_t memory_read(struct file *file, char __user *user, size_t count, loff_t *offset)
+{
+	ssize_t bytes = probe_clamp(*offset, count, DMA_ADDRESS_LIMIT, 1);
+	void *buffer;
+	int err;
+
+	if (bytes <= 0)
+		return bytes;
+	bytes = min_t(size_t, bytes, PAGE_SIZE - offset_in_page(*offset));
+	buffer = kmalloc(bytes, GFP_KERNEL);
+	if (!buffer)
+		return -ENOMEM;
+
+	err = probe_read_dma(*offset, buffer, bytes);
+	if (!err && copy_to_user(user, buffer, bytes))
+		err = -EFAULT;
+	kfree(buffer);
+	if (err)
+		return err;
+	*offset += bytes;
+	return bytes;
+}
+
+const struct file_operations probe_memory_fops = PROBE_BINARY_FOPS(memory_read);
+
+/* The kernel's own helper for this changes its signature every few releases. */
+static pte_t cpu_pte(struct mm_struct *mm, unsigned long address)
+{
+	pgd_t *pgd = pgd_offset(mm, address);
+	p4d_t *p4d;
+	pud_t *pud;
+	pmd_t *pmd;
+
+	if (pgd_none(*pgd))
+		return __pte(0);
+	p4d = p4d_offset(pgd, address);
+	if (p4d_none(*p4d))
+		return __pte(0);
+	pud = pud_offset(p4d, address);
+	if (!pud_present(*pud) || pud_leaf(*pud))
+		return __pte(0);
+	pmd = pmd_offset(pud, address);
+	if (!pmd_present(*pmd) || pmd_leaf(*pmd))
+		return __pte(0);
+	return ptep_get(pte_offset_kernel(pmd, address));
+}
+
+/* The physical address behind a device mapping of the calling process, or 0. */
+static u64 device_address(unsigned long address)
+{
+	struct mm_struct *mm = current->mm;
+	struct vm_area_struct *vma;
+	pte_t pte = __pte(0);
+
+	mmap_read_lock(mm);
+	vma = vma_lookup(mm, address);
+	if (vma && vma->vm_flags & VM_PFNMAP)
+		pte = cpu_pte(mm, address);
+	mmap_read_unlock(mm);
+	return pte_present(pte) ? PFN_PHYS(pte_pfn(pte)) + offset_in_page(address) : 0;
+}
+
+static ssize_t aperture_read(struct file *file, char __user *user, size_t count, loff_t *offset)
+{
+	u64 address;
+
+	if (count != sizeof(address) || *offset < 0 || !current->mm)
+		return -EINVAL;
+	address = device_address(*offset) - pci_resource_start(gpu.pdev, APERTURE_BAR);
+	if (address >= pci_resource_len(gpu.pdev, APERTURE_BAR))
+		return -ENOENT;
+	return copy_to_user(user, &address, sizeof(address)) ? -EFAULT : sizeof(address);
+}
+
+const struct file_operations probe_aperture_fops = PROBE_BINARY_FOPS(aperture_read);

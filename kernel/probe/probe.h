@@ -1,0 +1,81 @@
+/* SPDX-License-Identifier: MIT OR GPL-2.0 */
+/* What the parts of the probe module share. docs/probe.md describes its files. */
+#ifndef GTTCHECK_PROBE_H
+#define GTTCHECK_PROBE_H
+
+#include <linux/fs.h>
+#include <linux/pci.h>
+#include <linux/seq_file.h>
+#include <linux/sizes.h>
+#include <linux/types.h>
+
+#define REGISTERS_BAR	0
+#define REGISTERS_BYTES SZ_2M
+#define APERTURE_BAR	2
+
+struct probe_gpu {
+	struct pci_dev *pdev;
+	int gen;
+	bool is_haswell;
+	bool is_cherryview;
+	void __iomem *registers;
+	void __iomem *ggtt;
+	size_t ggtt_bytes;
+};
+
+extern struct probe_gpu gpu;
+
+/* gpu.c */
+int probe_gpu_attach(void);
+void probe_gpu_detach(void);
+extern const struct file_operations probe_info_fops;
+
+/*
+ * Wake the GPU and keep it awake, until fput() of the result. @ours is any open file of the probe.
+ * Fails with -ENODEV unless i915 drives the GPU.
+ */
+struct file *probe_gpu_wake(struct file *ours);
+
+/* Read @count registers of a GPU that is awake. */
+void probe_read_registers(u32 offset, u32 *values, size_t count);
+
+/* Read part of the page at a DMA address of the GPU. Fails with -ENXIO if that is not RAM. */
+int probe_read_dma(u64 dma_address, void *buffer, size_t bytes);
+
+/* The IOMMU domain that translates the GPU's addresses, or NULL. */
+struct iommu_domain *probe_iommu_domain(void);
+
+/* main.c */
+int probe_open(struct inode *inode, struct file *file);
+
+/* Copy a short line from a write() into @line. */
+int probe_read_line(char *line, size_t size, const char __user *user, size_t count);
+
+/*
+ * How many of @count bytes at @offset lie in a file of @size bytes, or -EINVAL unless both are
+ * multiples of @unit.
+ */
+ssize_t probe_clamp(loff_t offset, size_t count, u64 size, size_t unit);
+
+void probe_dispatch_exit(void);
+
+extern const struct file_operations probe_ggtt_fops, probe_pd_fops, probe_ppgtt_fops;
+extern const struct file_operations probe_walk_fops, probe_memory_fops, probe_aperture_fops;
+extern const struct file_operations probe_mmio_fops, probe_registers_fops, probe_ecochk_fops;
+extern const struct file_operations probe_privileged_fops;
+
+/* A file that is read at offsets. */
+#define PROBE_BINARY_FOPS(read_function)                                         \
+	{                                                                        \
+		.owner = THIS_MODULE, .open = probe_open, .read = read_function, \
+		.llseek = default_llseek,                                        \
+	}
+
+/* A file whose open function calls single_open(). */
+#define PROBE_TEXT_FOPS(open_function, write_function)                                   \
+	{                                                                                \
+		.owner = THIS_MODULE, .open = open_function, .read = seq_read,           \
+		.write = write_function, .llseek = seq_lseek, .release = single_release, \
+	}
+
+#endif

@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: MIT */
+/* Everything that a conformance test usually needs. */
+#ifndef GTT_H
+#define GTT_H
+
+#include "lib/audit.h"
+#include "lib/commands.h"
+#include "lib/pressure.h"
+#include "lib/probe.h"
+#include "lib/registers.h"
+#include "lib/spin.h"
+#include "lib/test.h"
+
+#endif

@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Eviction pressure. Each function binds an object of its own that nothing pins, and fails if
+ * that survives, so no test passes because nothing was evicted. Other clients lose only time.
+ */
+#ifndef GTT_PRESSURE_H
+#define GTT_PRESSURE_H
+
+#include "lib/bo.h"
+
+/*
+ * Make the driver evict what it can from the GGTT. On Gen6/7 that is everything that is not pinned,
+ * from both tables, and it waits for objects in use, so no spinner may be running. On Gen8 a user
+ * can press only on the part behind the aperture, and needs as much free memory as that is large.
+ */
+void gtt_press_ggtt(struct gtt_device *dev);
+
+/*
+ * Run the driver's shrinker, which takes idle objects that are not pinned out of every table and
+ * does not wait for busy ones. Without swap, it takes only those whose contents may be discarded.
+ */
+void gtt_press_memory(struct gtt_device *dev);
+
+/* Let the shrinker discard an object's contents. */
+void gtt_bo_set_purgeable(struct gtt_bo *bo);
+
+#endif

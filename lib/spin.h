@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * A batch that runs until it is told to stop. Only for invasive tests: it holds up other clients,
+ * and if the test dies the driver has to reset the engine.
+ */
+#ifndef GTT_SPIN_H
+#define GTT_SPIN_H
+
+#include "lib/batch.h"
+
+/* Start one, keeping @bo busy too unless it is NULL, and wait until the engine is in it. */
+struct gtt_batch *gtt_spin_start(struct gtt_device *dev, const struct gtt_engine *engine,
+				 struct gtt_bo *bo);
+
+/* Let it end. This only writes to memory, so a signal handler or a fork may call it. */
+void gtt_spin_release(struct gtt_batch *spin);
+
+/* Let it end, wait for it and free it. Fails if it hung. */
+void gtt_spin_stop(struct gtt_batch *spin);
+
+#endif

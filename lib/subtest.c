@@ -1,0 +1,224 @@
+// SPDX-License-Identifier: MIT
+/* Registering subtests, checking their needs, and running each in a child. */
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "lib/claims.h"
+#include "lib/probe.h"
+#include "lib/subtest.h"
+
+#define EXIT_TIMEOUT	   78
+#define EXIT_SIGNAL_BASE   128
+#define KILL_GRACE_SECONDS 10
+
+struct gtt_subtest *gtt_subtests;
+size_t gtt_subtest_count;
+
+/* By bit number. */
+static const char *const class_names[] = { "rcs", "vcs", "bcs", "vecs" };
+static const char *const need_names[] = { "probe", "debugfs",  "invasive",
+					  "ppgtt", "aliasing", "iommu" };
+
+static void add_subtest(const struct gtt_test *test, unsigned int engine_class, const char *suffix)
+{
+	size_t place = gtt_subtest_count;
+	struct gtt_subtest *subtest;
+
+	/* Constructors run in no set order. */
+	gtt_subtests = gtt_grow(gtt_subtests, gtt_subtest_count++, sizeof(*gtt_subtests));
+	for (; place && gtt_subtests[place - 1].test->line > test->line; place--)
+		gtt_subtests[place] = gtt_subtests[place - 1];
+
+	subtest = &gtt_subtests[place];
+	subtest->test = test;
+	subtest->engine_class = engine_class;
+	snprintf(subtest->name, sizeof(subtest->name), "%s%s%s", test->identifier,
+		 engine_class ? "-" : "", suffix);
+	for (char *c = subtest->name; (c = strchr(c, '_'));)
+		*c = '-';
+}
+
+void gtt_test_register(const struct gtt_test *test)
+{
+	gtt_assert(test->claim && gtt_claim_by_name(test->claim) && test->doc,
+		   "the test %s needs a description, and a claim from lib/claims.c",
+		   test->identifier);
+	if (!test->engines)
+		add_subtest(test, 0, "");
+	for (size_t bit = 0; bit < ARRAY_SIZE(class_names); bit++)
+		if (test->engines & GTT_BIT(bit))
+			add_subtest(test, GTT_BIT(bit), class_names[bit]);
+}
+
+void gtt_subtest_print_needs(FILE *out, const struct gtt_subtest *subtest)
+{
+	int printed = 0;
+
+	for (int gen = 6; gen <= 8; gen++)
+		if (subtest->test->gens & GTT_BIT(gen))
+			fprintf(out, printed++ ? "/%d" : "gen%d", gen);
+	for (size_t bit = 0; bit < ARRAY_SIZE(need_names); bit++)
+		if (subtest->test->needs & GTT_BIT(bit))
+			fprintf(out, "%s%s", printed++ ? "," : "", need_names[bit]);
+}
+
+static void require_hardware(const struct gtt_subtest *subtest, const struct gtt_device *dev)
+{
+	const struct gtt_platform *platform = dev->platform;
+	const struct gtt_test *test = subtest->test;
+
+	gtt_require(!test->gens || test->gens & GTT_BIT(platform->gen),
+		    "this does not apply to Gen%d (%s)", platform->gen, platform->title);
+	gtt_require(!subtest->engine_class || gtt_engine(dev, subtest->engine_class),
+		    "%s has no such engine", platform->title);
+	gtt_require(!(test->needs & GTT_NEEDS_ALIASING) || platform->gen < 8,
+		    "%s has full PPGTTs, and no aliasing one", platform->title);
+	gtt_require(!(test->needs & GTT_NEEDS_IOMMU) || dev->gpu.vtd,
+		    "VT-d is not active for the GPU");
+
+	/* Any other lack of a PPGTT is the driver's fault, and must not pass for a skip. */
+	if (test->needs & (GTT_NEEDS_PPGTT | GTT_NEEDS_ALIASING) &&
+	    dev->ppgtt_type == GTT_PPGTT_NONE) {
+		gtt_assert(platform->gen == 6, "the driver gives %s no PPGTT", platform->title);
+		gtt_skip("i915 uses no PPGTT on Sandy Bridge under VT-d or a hypervisor");
+	}
+}
+
+static void require_permissions(const struct gtt_test *test, const struct gtt_device *dev)
+{
+	gtt_require(!(test->needs & GTT_NEEDS_INVASIVE) || gtt_invasive_allowed(),
+		    "this is invasive; allow it with --invasive or GTTCHECK_INVASIVE=1");
+	if (test->needs & GTT_NEEDS_PROBE) {
+		const char *problem = gtt_probe_problem();
+
+		gtt_require(!problem, "%s", problem);
+	}
+	/* This also clears away what the previous subtest left. */
+	if (test->needs & (GTT_NEEDS_PROBE | GTT_NEEDS_DEBUGFS))
+		gtt_settle(dev);
+}
+
+static _Noreturn void run_child(const struct gtt_subtest *subtest)
+{
+	int nothing = open("/dev/null", O_RDONLY | O_CLOEXEC);
+	const struct gtt_test *test = subtest->test;
+	struct gtt_device *dev;
+
+	/* Standard input may be a runner's list of subtests. */
+	dup2(nothing, STDIN_FILENO);
+	dev = gtt_open();
+	gtt_info("GPU: %s (0x%04x)", dev->platform->name, dev->gpu.device_id);
+	require_hardware(subtest, dev);
+	require_permissions(test, dev);
+
+	if (!subtest->engine_class) {
+		test->run(dev, dev->engines);
+		exit(GTT_EXIT_SUCCESS);
+	}
+	for_each_engine(dev, engine)
+		if (engine->class == subtest->engine_class)
+			test->run(dev, engine);
+	exit(GTT_EXIT_SUCCESS);
+}
+
+static double seconds_now(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec + now.tv_nsec * 1e-9;
+}
+
+/* SIGCHLD must be blocked. Returns false if the child is still running at @deadline. */
+static bool wait_until(pid_t child, int *status, const sigset_t *sigchld, double deadline)
+{
+	while (waitpid(child, status, WNOHANG) != child) {
+		double left = deadline - seconds_now();
+
+		if (left <= 0)
+			return false;
+		sigtimedwait(sigchld, NULL, &(struct timespec){ .tv_sec = (time_t)left + 1 });
+	}
+	return true;
+}
+
+static int supervise(const struct gtt_subtest *subtest, unsigned int timeout_seconds)
+{
+	sigset_t sigchld;
+	pid_t child;
+	int status;
+
+	sigemptyset(&sigchld);
+	sigaddset(&sigchld, SIGCHLD);
+	sigprocmask(SIG_BLOCK, &sigchld, NULL);
+	child = gtt_fork();
+	if (!child) {
+		sigprocmask(SIG_UNBLOCK, &sigchld, NULL);
+		run_child(subtest);
+	}
+
+	if (!wait_until(child, &status, &sigchld, seconds_now() + timeout_seconds)) {
+		kill(child, SIGKILL);
+		fprintf(stderr, "The subtest did not finish in %u s\n", timeout_seconds);
+		wait_until(child, &status, &sigchld, seconds_now() + KILL_GRACE_SECONDS);
+		return EXIT_TIMEOUT;
+	}
+	if (WIFSIGNALED(status)) {
+		fprintf(stderr, "The subtest was killed: %s\n", strsignal(WTERMSIG(status)));
+		return EXIT_SIGNAL_BASE + WTERMSIG(status);
+	}
+	if (WEXITSTATUS(status) == GTT_EXIT_SUCCESS || WEXITSTATUS(status) == GTT_EXIT_SKIP)
+		return WEXITSTATUS(status);
+	return GTT_EXIT_FAILURE;
+}
+
+static const char *result_name(int code)
+{
+	switch (code) {
+	case GTT_EXIT_SUCCESS:
+		return "SUCCESS";
+	case GTT_EXIT_SKIP:
+		return "SKIP";
+	case GTT_EXIT_FAILURE:
+		return "FAIL";
+	case EXIT_TIMEOUT:
+		return "TIMEOUT";
+	default:
+		return "CRASH";
+	}
+}
+
+/* igt_runner needs these lines on stderr too, where piglit would take them for warnings. */
+static void announce(const char *line)
+{
+	if (getenv("IGT_SENTINEL_ON_STDERR"))
+		fprintf(stderr, "%s\n", line);
+	gtt_info("%s", line);
+}
+
+int gtt_subtest_run(const struct gtt_subtest *subtest, unsigned int timeout_seconds)
+{
+	const char *program = program_invocation_short_name;
+	double start = seconds_now();
+	char line[160];
+	int code;
+
+	gtt_kmsg("%s: starting subtest %s", program, subtest->name);
+	snprintf(line, sizeof(line), "Starting subtest: %s", subtest->name);
+	announce(line);
+	gtt_info("Claim: %s", subtest->test->claim);
+
+	code = supervise(subtest, timeout_seconds);
+
+	gtt_kmsg("%s: finished subtest %s, %s", program, subtest->name, result_name(code));
+	snprintf(line, sizeof(line), "Subtest %s: %s (%.3fs)", subtest->name, result_name(code),
+		 seconds_now() - start);
+	announce(line);
+	return code;
+}

@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: MIT */
+/* Between the harness's main() and the rest of it. Not installed. */
+#ifndef GTT_SUBTEST_H
+#define GTT_SUBTEST_H
+
+#include <stdio.h>
+
+#include "lib/test.h"
+
+struct gtt_subtest {
+	char name[64];
+	const struct gtt_test *test;
+	unsigned int engine_class; /* 0 if the test is not per engine */
+};
+
+/* Every registered subtest, in the order of the source. */
+extern struct gtt_subtest *gtt_subtests;
+extern size_t gtt_subtest_count;
+
+/* Print what it needs, separated by commas. */
+void gtt_subtest_print_needs(FILE *out, const struct gtt_subtest *subtest);
+
+/* Run it in a child, with IGT's lines before and after. Returns the exit code for its result. */
+int gtt_subtest_run(const struct gtt_subtest *subtest, unsigned int timeout_seconds);
+
+#endif

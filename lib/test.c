@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: MIT
+/* What a running test may ask of the harness. */
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "lib/test.h"
+
+#define DEFAULT_SEED 1
+
+uint64_t gtt_test_seed(void)
+{
+	const char *text = getenv("GTTCHECK_SEED");
+	uint64_t seed;
+	char *end;
+
+	if (!text)
+		return DEFAULT_SEED;
+	errno = 0;
+	seed = strtoull(text, &end, 0);
+	gtt_assert(!errno && end != text && !*end, "the seed \"%s\" is not a number", text);
+	return seed;
+}
+
+bool gtt_invasive_allowed(void)
+{
+	const char *value = getenv("GTTCHECK_INVASIVE");
+
+	return value && !strcmp(value, "1");
+}
+
+int gtt_fork(void)
+{
+	pid_t parent = getpid(), child;
+
+	fflush(NULL);
+	child = fork();
+	gtt_assert(child >= 0, "cannot fork: %s", strerror(errno));
+	if (!child && (prctl(PR_SET_PDEATHSIG, SIGKILL) || getppid() != parent))
+		_exit(GTT_EXIT_FAILURE);
+	return child;
+}
+
+void gtt_join(int pid)
+{
+	int status;
+
+	gtt_assert(waitpid(pid, &status, 0) == pid, "cannot wait for a child: %s", strerror(errno));
+	gtt_assert(WIFEXITED(status), "a child was killed: %s", strsignal(WTERMSIG(status)));
+	if (WEXITSTATUS(status))
+		exit(WEXITSTATUS(status));
+}
+
+void gtt_kmsg(const char *format, ...)
+{
+	/* Opened for each line, because the kernel limits the rate of each open file. */
+	int fd = open("/dev/kmsg", O_WRONLY | O_CLOEXEC);
+	va_list arguments;
+	char text[256];
+
+	if (fd < 0)
+		return;
+	va_start(arguments, format);
+	vsnprintf(text, sizeof(text), format, arguments);
+	va_end(arguments);
+	dprintf(fd, "<6>[IGT] %s\n", text);
+	close(fd);
+}

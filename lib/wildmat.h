@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: MIT */
+/* IGT's way of selecting subtests. */
+#ifndef GTT_WILDMAT_H
+#define GTT_WILDMAT_H
+
+#include <stdbool.h>
+
+/*
+ * @expression is shell patterns separated by commas, of which the last that matches decides. One
+ * that starts with '!' excludes. Case is ignored, because runners fold names to lower case.
+ */
+bool gtt_wildmat(const char *expression, const char *name);
+
+#endif
