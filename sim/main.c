@@ -28,6 +28,8 @@ static const char usage[] =
 	"  --counters FILE   append the running counts at each MI_NOOP that writes NOPID\n"
 	"  --help, --version\n"
 	"\n"
+	"With GTTCHECK_SIM_TRACE set, it also reports page faults and refusals of privilege.\n"
+	"\n"
 	"Example: gttcheck-sim --platform hsw --timing tlb_entries=96,dram_ns=200 --describe\n";
 
 static const struct option long_options[] = {
@@ -152,6 +154,7 @@ int main(int argc, char **argv)
 	if (attachment->proxy_fd < 0 || attachment->qtest_fd < 0 || options.ggtt_fd < 0)
 		errx(EXIT_USAGE, "--proxy-fd, --qtest-fd and --ggtt-fd are required");
 
+	attachment->trace = getenv("GTTCHECK_SIM_TRACE");
 	attachment->ggtt = map_ggtt(options.ggtt_fd, attachment->platform->ggtt_bytes);
 	if (options.counters) {
 		attachment->counters = fopen(options.counters, "ae");

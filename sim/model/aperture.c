@@ -40,7 +40,7 @@ static u8 *translate(struct gpu *gpu, u64 address, bool write)
 		*mapping = ggtt_walk(gpu, address >> PAGE_SHIFT);
 	}
 	if (!*mapping) {
-		gpu_log(gpu, "aperture: the GGTT entry for %#" PRIx64 " is invalid", address);
+		gpu_trace(gpu, "aperture: the GGTT entry for %#" PRIx64 " is invalid", address);
 		return NULL;
 	}
 	return dma_page(gpu, MAPPING_ADDRESS(*mapping), write);

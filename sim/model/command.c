@@ -124,7 +124,8 @@ const struct command_type *command_decode(struct engine *engine, struct command 
 		command->length = pipeline_length(engine, header);
 		break;
 	default:
-		engine_hang(engine, "that is no command");
+		gpu_log(engine->gpu, "%s: %#010x is no command", engine->name, header);
+		engine_hang(engine, "it cannot be parsed");
 		return NULL;
 	}
 
@@ -144,8 +145,8 @@ bool command_check_privilege(struct engine *engine, const struct command *comman
 {
 	if (command->privileged || engine->gpu->platform->checker == CHECKER_NONE)
 		return true;
-	gpu_log(engine->gpu, "%s: dropped %s: an unprivileged batch may not %s", engine->name,
-		command->name, what);
+	gpu_trace(engine->gpu, "%s: dropped %s: an unprivileged batch may not %s", engine->name,
+		  command->name, what);
 	return false;
 }
 

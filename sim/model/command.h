@@ -51,11 +51,11 @@ static inline u64 command_address(const struct engine *engine, const struct comm
 	return (high << 32 | command->dw[index]) & engine->address_mask;
 }
 
-/* Whether a command that needs privilege may run. If not, that is reported with @what it tried. */
+/* Whether a command that needs privilege may run. If not, @what it tried is traced. */
 bool command_check_privilege(struct engine *engine, const struct command *command,
 			     const char *what);
 
-/* Sets *@space by the command's own bit, @global. False, with a report, if it may not use it. */
+/* Sets *@space by the command's own bit, @global. False if it may not use it. */
 bool command_select_space(struct engine *engine, const struct command *command, bool global,
 			  enum space *space);
 

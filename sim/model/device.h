@@ -41,6 +41,9 @@ struct gpu_host {
 
 	/* Needed with vtd_root: VT-d has refused an access to DMA @address. */
 	void (*vtd_fault)(void *context, u64 address);
+
+	/* Also log page faults and refusals of privilege. */
+	bool trace;
 };
 
 /* A page-aligned range of the guest's RAM, mapped in this process. */

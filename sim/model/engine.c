@@ -59,9 +59,9 @@ static u64 active_head(const struct engine *engine)
 
 void engine_hang(struct engine *engine, const char *why)
 {
-	gpu_log(engine->gpu, "%s: hangs in %s at %#" PRIx64 ", last command %#010x: %s",
-		engine->name, engine->depth ? "a batch" : "the ring", active_head(engine),
-		engine->header, why);
+	gpu_trace(engine->gpu, "%s: hangs in %s at %#" PRIx64 ", last command %#010x: %s",
+		  engine->name, engine->depth ? "a batch" : "the ring", active_head(engine),
+		  engine->header, why);
 	engine->hung = true;
 	if (engine->gpu->platform->gen < 8)
 		return;

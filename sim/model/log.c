@@ -9,12 +9,12 @@
 #define WINDOW_NS	 UINT64_C(1000000000)
 #define LINES_PER_WINDOW 10
 
-void gpu_log(struct gpu *gpu, const char *format, ...)
+__attribute__((format(printf, 2, 0))) static void report(struct gpu *gpu, const char *format,
+							 va_list args)
 {
 	struct log *log = &gpu->log;
 	char line[LOG_LINE_BYTES];
 	char counted[LOG_LINE_BYTES + 64];
-	va_list args;
 
 	if (gpu->now_ns - log->window_start_ns >= WINDOW_NS) {
 		log->window_start_ns = gpu->now_ns;
@@ -26,9 +26,7 @@ void gpu_log(struct gpu *gpu, const char *format, ...)
 		return;
 	}
 
-	va_start(args, format);
 	vsnprintf(line, sizeof(line), format, args);
-	va_end(args);
 	if (!strcmp(line, log->last))
 		return;
 
@@ -37,4 +35,24 @@ void gpu_log(struct gpu *gpu, const char *format, ...)
 	memcpy(log->last, line, sizeof(line));
 	log->lines++;
 	log->dropped = 0;
+}
+
+void gpu_log(struct gpu *gpu, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	report(gpu, format, args);
+	va_end(args);
+}
+
+void gpu_trace(struct gpu *gpu, const char *format, ...)
+{
+	va_list args;
+
+	if (!gpu->host.trace)
+		return;
+	va_start(args, format);
+	report(gpu, format, args);
+	va_end(args);
 }

@@ -19,4 +19,10 @@ struct log {
 /* Passes one line, with no newline, to the host. Repeats and floods are dropped. */
 void gpu_log(struct gpu *gpu, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
+/*
+ * The same for what hardware defines and a test may provoke on purpose, such as a page fault or a
+ * refusal of privilege. The host sees it only if it asks to.
+ */
+void gpu_trace(struct gpu *gpu, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
 #endif

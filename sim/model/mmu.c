@@ -97,8 +97,8 @@ static __attribute__((noinline)) u64 walk(struct engine *engine, enum space spac
 
 	if (!mapping) {
 		latch_fault(engine, space, page);
-		gpu_log(gpu, "%s: page fault at %s address %#" PRIx64 ": %s", engine->name,
-			space == SPACE_GGTT ? "GGTT" : "PPGTT", page << PAGE_SHIFT, walk.fault);
+		gpu_trace(gpu, "%s: page fault at %s address %#" PRIx64 ": %s", engine->name,
+			  space == SPACE_GGTT ? "GGTT" : "PPGTT", page << PAGE_SHIFT, walk.fault);
 	}
 	return mapping;
 }

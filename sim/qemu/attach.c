@@ -114,6 +114,7 @@ bool attach_and_serve(const struct attachment *attachment)
 		.marker = write_counters,
 		.vtd_root = attachment->iommu ? find_vtd_root : NULL,
 		.vtd_fault = raise_vtd_fault,
+		.trace = attachment->trace,
 	};
 	bool ok;
 

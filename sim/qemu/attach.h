@@ -13,6 +13,7 @@ struct attachment {
 	void *ggtt;
 	int proxy_fd, qtest_fd;
 	bool iommu;
+	bool trace;
 	FILE *counters; /* optional */
 };
 

@@ -189,8 +189,15 @@ static void *zeroed(size_t bytes)
 struct rig *rig_create(const struct platform *platform, const char *timing_text)
 {
 	struct rig *rig = zeroed(sizeof(*rig));
-	const struct gpu_host host = { rig,	      count_interrupt, keep_line,
-				       keep_counters, give_vtd_root,   keep_vtd_fault };
+	const struct gpu_host host = {
+		.context = rig,
+		.interrupt = count_interrupt,
+		.log = keep_line,
+		.marker = keep_counters,
+		.vtd_root = give_vtd_root,
+		.vtd_fault = keep_vtd_fault,
+		.trace = true,
+	};
 	struct timing timing = default_timing;
 	char error[256];
 	/* With a page on each side that no access may touch. */
