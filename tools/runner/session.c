@@ -241,7 +241,7 @@ static void add_records(GString *records, const char *tag, const char *text, uns
 	}
 }
 
-/* Says in one line why the executor ended before its time. */
+/* Says why the executor ended before its time. */
 static char *describe_death(const struct session *session)
 {
 	const char *message = session->ending.message;
@@ -250,7 +250,7 @@ static char *describe_death(const struct session *session)
 		return g_strdup_printf("the %s stopped responding",
 				       session->guest ? "guest" : "executor");
 	if (message)
-		return g_strndup(message, strcspn(message, "\n"));
+		return g_strdup(message);
 	return g_strdup_printf("the executor ended with code %d", session->ending.code);
 }
 
@@ -300,8 +300,7 @@ static void find_trouble(const struct session *session, GError **error)
 		fail_unable(error, "%s:%u: the executor wrote a damaged record",
 			    session->journal->name, session->journal->lines);
 	else if (!session->journal->steps)
-		fail_unable(error, "no subtest started: %s\n%s", ending->message ?: cause,
-			    complaints);
+		fail_unable(error, "no subtest started: %s\n%s", cause, complaints);
 	else if (!session->guest && (session->hung || ending->code == EXECUTOR_UNFIT))
 		fail_unable(error, "this machine is unfit for more tests until it is rebooted");
 }

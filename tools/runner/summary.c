@@ -118,8 +118,7 @@ static void print_notable(const struct plan *plan, const struct run *run, unsign
 		if (judgement == JUDGED_FAILED && ++*detailed <= MAX_DETAILED) {
 			print_log(NULL, trial->logs[TRIAL_ERR], false);
 			print_log("kernel warnings", trial->logs[TRIAL_WARNINGS], false);
-			if (!trial->logs[TRIAL_WARNINGS]->len ||
-			    trial->reported == TRIAL_INCOMPLETE)
+			if (trial->reported == TRIAL_TIMEOUT)
 				print_log("console", trial->logs[TRIAL_CONSOLE], true);
 		}
 	}

@@ -1,0 +1,113 @@
+// SPDX-License-Identifier: MIT
+/* Whatever cuts a run short, it keeps what it has, leaves no process, and can be resumed. */
+#include <signal.h>
+
+#include "tests/system/runner/common.h"
+
+#define KILLED_BY(signal) (128 + (signal))
+
+static void kill_descendant(const char *name)
+{
+	GPid pid = find_descendant(name);
+
+	assert_int_not_equal(pid, 0);
+	assert_int_equal(kill(pid, SIGKILL), 0);
+}
+
+static void the_runner_is_killed_then_interrupted(void **state)
+{
+	GPid runner;
+
+	write_list("pass-1 wait-1 pass-2");
+	runner = start("log", RUN_UNRULY "--test-list list -o out");
+	wait_for_text("out/waiting", "wait-1");
+	wait_for_text("log", "igt@unruly@pass-1");
+	assert_contains(run_expecting(2, "gttcheck resume out")->err, "another gttcheck");
+	kill(runner, SIGKILL);
+	assert_int_equal(finish(runner), KILLED_BY(SIGKILL));
+	assert_no_process_left();
+	assert_results("out", "pass-1=pass wait-1=notrun pass-2=notrun");
+
+	runner = start("log", "env --default-signal=INT gttcheck resume out");
+	wait_for_text("out/waiting", "wait-1wait-1");
+	kill(runner, SIGINT);
+	assert_int_equal(finish(runner), KILLED_BY(SIGINT));
+	assert_no_process_left();
+	assert_contains(read_text("log"), "'gttcheck resume out' goes on");
+
+	write_text("out/go", "");
+	assert_lacks(run_expecting(0, "gttcheck resume out")->out, "pass-1");
+	assert_results("out", "pass-1=pass wait-1=pass pass-2=pass");
+}
+
+static void qemu_and_the_simulator_are_killed(void **state)
+{
+	GPid runner;
+
+	write_list("pass-1 wait-1 wait-2");
+	runner = start("log", RUN_UNRULY "--test-list list -o out");
+	wait_for_text("out/waiting", "wait-1");
+	kill_descendant("qemu");
+	wait_for_text("out/waiting", "wait-2");
+	kill_descendant("gttcheck-sim");
+	assert_int_equal(finish(runner), 1);
+	assert_no_process_left();
+
+	assert_results("out", "pass-1=pass wait-1=incomplete wait-2=incomplete");
+	assert_contains(unruly_field("out", "wait-1", "err"), "QEMU was killed by SIGKILL");
+	assert_contains(unruly_field("out", "wait-2", "err"), "simulator was killed by SIGKILL");
+
+	write_text("out/go", "");
+	run_expecting(0, "gttcheck resume --retry-incomplete out");
+	assert_results("out", "pass-1=pass wait-1=pass wait-2=pass");
+}
+
+/* The guest plays the part of a real machine. */
+static void hardware_loses_power(void **state)
+{
+	const struct outcome *outcome;
+
+	write_list("pass-1 cut-power pass-2 wedge pass-3");
+	run_expecting(125, "mkdir out && gttcheck exec --out out -- " RUN_UNRULY
+			   "--hw --test-list list -o out");
+
+	outcome = run_expecting(1, "gttcheck exec --out out -- gttcheck resume out");
+	assert_results("out",
+		       "pass-1=pass cut-power=incomplete pass-2=pass wedge=fail pass-3=notrun");
+	assert_contains(unruly_field("out", "cut-power", "err"), "the machine went down");
+	assert_contains(outcome->err, "until it is rebooted");
+	assert_true(json_get_bool(facts_of("out"), "simulated", false));
+}
+
+/* Only in a guest can any user have a disk of a chosen size. */
+static void the_disk_fills_up(void **state)
+{
+	const struct outcome *outcome;
+
+	write_list("pass-1 flood pass-2");
+	write_text("script",
+		   "mkdir /tmp/disk && mount -t tmpfs -o size=256k none /tmp/disk\n" RUN_UNRULY
+		   "--hw --test-list list -o /tmp/disk/run\n"
+		   "echo \"first exit code: $?\"\n"
+		   "mount -o remount,size=16m /tmp/disk\n"
+		   "gttcheck resume /tmp/disk/run > out/resumed &&\n"
+		   "cp /tmp/disk/run/results.json out\n");
+	outcome = run_expecting(0, "mkdir out && gttcheck exec --out out -- sh script");
+
+	assert_contains(outcome->out, "first exit code: 125");
+	assert_contains(outcome->err, "No space left on device");
+	assert_lacks(read_text("out/resumed"), "pass-1");
+	assert_results("out", "pass-1=pass flood=pass pass-2=pass");
+}
+
+int main(int argc, char **argv)
+{
+	const struct CMUnitTest tests[] = {
+		system_test(the_runner_is_killed_then_interrupted),
+		system_test(qemu_and_the_simulator_are_killed),
+		system_test(hardware_loses_power),
+		system_test(the_disk_fills_up),
+	};
+
+	return run_system_tests(tests, argc, argv);
+}

@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: MIT
+/* A subtest that takes its guest down is recorded, and the run goes on in a new guest. */
+#include "tests/system/runner/common.h"
+
+static void a_panic_and_a_wedged_gpu(void **state)
+{
+	write_list("pass-1 panic wedge pass-2");
+	run_expecting(1, RUN_UNRULY "--test-list list -o out");
+
+	assert_contains(unruly_field("out", "panic", "console"), "Kernel panic");
+	assert_contains(unruly_field("out", "panic", "err"), "kernel panicked");
+	assert_contains(unruly_field("out", "wedge", "err"), "the GPU is wedged");
+	assert_non_null(unruly_field("out", "wedge", "console"));
+	assert_results("out", "pass-1=pass panic=incomplete wedge=fail pass-2=pass");
+	assert_no_process_left();
+}
+
+static void a_hung_binary_and_a_frozen_guest(void **state)
+{
+	const struct outcome *outcome;
+
+	write_list("hang freeze");
+	outcome = run_expecting(1, RUN_UNRULY "--test-list list --timeout 1 -o out");
+
+	assert_results("out", "hang=timeout freeze=timeout");
+	assert_contains(unruly_field("out", "hang", "err"), "no result after 1 s");
+	assert_contains(outcome->out, "Booting a guest: hsw-6.1, 1 subtest to run");
+	assert_contains(unruly_field("out", "freeze", "err"), "the guest stopped responding");
+	assert_contains(unruly_field("out", "freeze", "console"), "something is amiss");
+	assert_no_process_left();
+}
+
+int main(int argc, char **argv)
+{
+	const struct CMUnitTest tests[] = {
+		system_test(a_panic_and_a_wedged_gpu),
+		system_test(a_hung_binary_and_a_frozen_guest),
+	};
+
+	return run_system_tests(tests, argc, argv);
+}

@@ -1,0 +1,131 @@
+// SPDX-License-Identifier: MIT
+/* The runner's command lines and stored runs. Nothing here boots a guest. */
+#include "tests/system/runner/common.h"
+
+#define LIST_UNRULY "gttcheck list --test-root '" UNRULY_ROOT "' "
+
+static void copy_stored_run(void)
+{
+	run_expecting(0, "cp -r '%s' old", source("tests/system/runner/format-1"));
+}
+
+static void patterns_choose_as_in_igt_runner(void **state)
+{
+	assert_string_equal(
+		run_expecting(0, LIST_UNRULY "--names -t pass -t '^igt@.*@go$' -x 2")->out,
+		"igt@unruly@pass-1\nigt@unruly@go\nigt@unruly@pass-3\n");
+	assert_string_equal(run_expecting(0, LIST_UNRULY "-t wedge --claim alias")->out,
+			    "igt@unruly@wedge  alias  Misbehaves as its name says.\n");
+	assert_contains(run_expecting(0, LIST_UNRULY "-t wedge -t typo")->err,
+			"-t 'typo' matches no subtest");
+}
+
+static void the_list_of_names_is_a_test_list(void **state)
+{
+	const char *names = run_expecting(0, "gttcheck list --names | tee list")->out;
+
+	assert_contains(names, "igt@");
+	assert_string_equal(run_expecting(0, "sed 's/$/\\r/' list | iconv -t UTF-16 > saved && "
+					     "gttcheck list --names --test-list saved")
+				    ->out,
+			    names);
+}
+
+static void bad_requests_are_named_and_write_nothing(void **state)
+{
+	static const char *const cases[][2] = {
+		{ "-t nothing-like-it", "no subtest is selected" },
+		{ "-t '*pte*'", "not a regular expression" },
+		{ "--claim nonsense", "'nonsense'" },
+		{ "--shard 3/2", "--shard: '3/2'" },
+		{ "--shard 0/2", "--shard: '0/2'" },
+		{ "--shard 1/9 -t pass", "too few for 9 shards" },
+		{ "--jobs 0", "--jobs" },
+		{ "--timeout 0", "--timeout" },
+		{ "--timeout soon", "soon" },
+		{ "--fails absent.txt", "absent.txt: No such file" },
+		{ "--fails bad.txt", "bad.txt:2: 'Broken' is no result" },
+		{ "--test-list bad.txt", "bad.txt:2: there is no test" },
+		{ "--out bad.txt", "cannot write to the folder 'bad.txt'" },
+		{ "--frobnicate", "gttcheck run --help" },
+		{ "stray", "unexpected argument 'stray'" },
+	};
+
+	write_text("bad.txt", "# a comment\nunruly@fail,Broken\n");
+	for (size_t i = 0; i < G_N_ELEMENTS(cases); i++)
+		assert_contains(run_expecting(2, RUN_UNRULY "%s", cases[i][0])->err, cases[i][1]);
+	assert_contains(run_expecting(2, "gttcheck resume absent")->err, "not a folder");
+	assert_contains(run_expecting(2, "gttcheck resume .")->err, "holds no run");
+	assert_contains(run_expecting(2, "gttcheck frobnicate")->err, "not a command");
+	assert_string_equal(run("ls")->out, "bad.txt\n");
+}
+
+static void a_run_in_which_nothing_passed_is_not_a_success(void **state)
+{
+	write_text("skips.txt", ".*\n");
+	assert_contains(run_expecting(125, RUN_UNRULY "-t pass-1 --skips skips.txt -o out")->err,
+			"no subtest passed");
+	assert_results("out", "pass-1=skip");
+}
+
+static void an_earlier_run_is_only_replaced_on_request(void **state)
+{
+	copy_stored_run();
+	write_text("old/bench.json", "not the runner's");
+	write_text("skips.txt", ".*\n");
+
+	assert_contains(run_expecting(2, RUN_UNRULY "-t pass-1 -o old")->err, "--overwrite");
+	run_expecting(0, "diff -r -x bench.json old '%s'", source("tests/system/runner/format-1"));
+
+	run_expecting(125, RUN_UNRULY "-t pass-1 --skips skips.txt -o old --overwrite");
+	assert_results("old", "pass-1=skip");
+	assert_string_equal(run("ls old/journal")->out, "1.log\n");
+	assert_string_equal(read_text("old/bench.json"), "not the runner's");
+}
+
+/* Never change the stored run: every release must open it. */
+static void a_run_of_format_1_still_opens(void **state)
+{
+	json_object *stored;
+
+	copy_stored_run();
+	run_expecting(0, "gttcheck report old -o report.html");
+	stored = json_object_object_get(read_json("old/results.json"), "tests");
+
+	run_expecting(1, "rm old/results.json && gttcheck resume old");
+	assert_results("old", "pass-1=pass skip=skip fail=fail warn=dmesg-warn panic=incomplete "
+			      "pass-2=pass");
+	json_object_object_foreach(stored, name, test) {
+		assert_string_equal(result_field("old", name, "err"),
+				    json_get_string(test, "err", ""));
+		assert_string_equal(result_field("old", name, "dmesg"),
+				    json_get_string(test, "dmesg", ""));
+	}
+	assert_string_equal(unruly_field("old", "fail", "expected"), "fail");
+}
+
+static void a_later_format_is_refused(void **state)
+{
+	copy_stored_run();
+	assert_contains(
+		run_expecting(2, "sed -i '1s/1/2/' old/journal/2.log; gttcheck resume old")->err,
+		"2.log:1: this gttcheck reads only journals of format 1");
+	assert_contains(
+		run_expecting(2, "sed -i '2s/1/2/' old/plan.json; gttcheck resume old")->err,
+		"plan.json: this gttcheck reads only plans of format 1");
+}
+
+int main(int argc, char **argv)
+{
+	const struct CMUnitTest tests[] = {
+		system_test(patterns_choose_as_in_igt_runner),
+		system_test(the_list_of_names_is_a_test_list),
+		system_test(bad_requests_are_named_and_write_nothing),
+		system_test(a_run_in_which_nothing_passed_is_not_a_success),
+		system_test(an_earlier_run_is_only_replaced_on_request),
+		system_test(a_run_of_format_1_still_opens),
+		system_test(a_later_format_is_refused),
+	};
+
+	return run_system_tests(tests, argc, argv);
+}

@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: MIT
+/* What `gttcheck run` makes of subtests that end by themselves, well or badly. */
+#include <string.h>
+
+#include "tests/system/runner/common.h"
+
+static void check_blame(void)
+{
+	assert_contains(unruly_field("out", "warn", "dmesg-warnings"), "something is amiss");
+	assert_contains(unruly_field("out", "warn-as-announced", "dmesg"), "something is amiss");
+	assert_lacks(unruly_field("out", "pass-2", "dmesg"), "amiss");
+	assert_contains(unruly_field("out", "pass-2", "out"), "hello from pass-2");
+	assert_lacks(unruly_field("out", "pass-2", "out"), "warn");
+	assert_contains(unruly_field("out", "grumble", "err"), "a line without its end");
+	assert_contains(unruly_field("out", "puzzle-simulator", "err"), "simulator: ");
+	assert_contains(unruly_field("out", "leave", "err"), "gave no result");
+	assert_contains(unruly_field("out", "regret", "err"), "exited with code 1");
+	assert_contains(unruly_field("out", "flood", "out"), "keeps only the first 1 MiB");
+	assert_in_range(strlen(unruly_field("out", "flood", "out")), MIB(1) / 2, MIB(1) + 100);
+}
+
+static void only_a_clean_pass_passes(void **state)
+{
+	const struct outcome *outcome = run_expecting(
+		1, RUN_UNRULY "-x 'hang|freeze|wedge' -x 'panic|power|wait|go' -o out");
+
+	assert_results("out",
+		       "pass-1=pass skip=skip fail=fail grumble=warn warn-as-announced=pass "
+		       "warn=dmesg-warn pass-2=pass warn-and-skip=dmesg-warn "
+		       "warn-and-fail=dmesg-fail puzzle-simulator=warn flood=pass crash=crash "
+		       "leave=incomplete pass-3=pass regret=fail");
+	check_blame();
+
+	assert_string_equal(unruly_field("out", "fail", "claim"), "alias");
+	assert_string_equal(json_get_string(facts_of("out"), "platform", ""), "hsw");
+	assert_string_equal(json_get_string(facts_of("out"), "device_id", ""), "0x0412");
+	assert_true(g_str_has_prefix(json_get_string(facts_of("out"), "kernel", ""), "6.1."));
+	assert_true(json_get_bool(facts_of("out"), "simulated", false));
+	assert_true(json_get_bool(facts_of("out"), "complete", false));
+
+	assert_contains(outcome->out, "[ 2/15] skip       igt@unruly@skip (no such engine)");
+	assert_contains(outcome->out, "    wanted <1> & found \"2\"");
+	assert_contains(outcome->out, "5 passed, 1 skipped, 9 failed");
+	assert_lacks(outcome->out, "\033");
+
+	assert_contains(run_expecting(0, "xmllint --xpath 'count(//failure)' out/junit.xml")->out,
+			"9");
+	assert_contains(
+		run_expecting(0, "xmllint --xpath 'string(//*[@name=\"fail\"])' out/junit.xml")
+			->out,
+		"wanted <1> & found \"2\"");
+	assert_no_process_left();
+}
+
+static void listed_failures_do_not_fail_the_run(void **state)
+{
+	const struct outcome *outcome;
+
+	write_list("warn panic fail pass-1");
+	write_text("fails.txt", "# Known since 6.1\r\nunruly@fail,Fail\r\n");
+	write_text("flakes.txt", "^unruly@warn$\n");
+	write_text("skips.txt", "igt@.*@panic # takes the machine down\n");
+	outcome = run_expecting(0, RUN_UNRULY "--test-list list --fails fails.txt "
+					      "--flakes flakes.txt --skips skips.txt");
+
+	assert_results("gttcheck-results/latest",
+		       "warn=dmesg-warn panic=skip fail=fail pass-1=pass");
+	assert_string_equal(unruly_field("gttcheck-results/latest", "fail", "expected"), "fail");
+	assert_contains(outcome->out, "(known failure, see fails.txt:2)\n    Known since 6.1");
+	assert_contains(outcome->out, "(listed in skips.txt:1)");
+	assert_contains(outcome->out,
+			"1 passed, 1 skipped, 0 failed, 1 known failure, 1 known flake");
+}
+
+static void an_unexpected_pass_fails_and_can_end_the_run(void **state)
+{
+	const struct outcome *outcome;
+
+	write_list("pass-1 wait-1 pass-2");
+	write_text("fails.txt", "unruly@pass-1,Timeout\n");
+	outcome = run_expecting(1,
+				RUN_UNRULY "--test-list list --fails fails.txt --fail-fast -o out");
+
+	assert_contains(outcome->out, "igt@unruly@pass-1 (unexpected pass, see fails.txt:1)");
+	assert_results("out", "pass-1=pass wait-1=notrun pass-2=notrun");
+	assert_false(json_get_bool(facts_of("out"), "complete", true));
+	assert_no_process_left();
+}
+
+static void a_warning_while_the_driver_loads_fails_the_run(void **state)
+{
+	run_expecting(1, "GTTCHECK_KERNEL_OPTIONS=i915.nonsense=1 " RUN_UNRULY "-t pass-1 -o out");
+
+	assert_results("out", "pass-1=pass boot=dmesg-warn");
+	assert_contains(result_field("out", "igt@runner@boot", "dmesg-warnings"), "nonsense");
+}
+
+int main(int argc, char **argv)
+{
+	const struct CMUnitTest tests[] = {
+		system_test(only_a_clean_pass_passes),
+		system_test(listed_failures_do_not_fail_the_run),
+		system_test(an_unexpected_pass_fails_and_can_end_the_run),
+		system_test(a_warning_while_the_driver_loads_fails_the_run),
+	};
+
+	return run_system_tests(tests, argc, argv);
+}

@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: MIT
+/* Reading journals, whole and torn, and laying the blame for what they log. */
+#include "tests/unit/runner/unit.h"
+#include "tools/runner/journal.h"
+
+#define HEADER	   "gttcheck-journal 1\n"
+#define INIT	   "dmesg <6> [2.0] Run /init as init process\n"
+#define TRIAL(log) "start igt@t@a\n" log "result pass 0.5\n"
+
+/* Reads one or two journals, and returns the result of @name, or "absent". */
+static const char *result_after(const char *first, size_t size, const char *second,
+				const char *name)
+{
+	struct ledger *ledger = ledger_new();
+	struct journal *journal = journal_new(ledger, "1.log");
+	const struct trial *trial;
+	const char *result;
+
+	/* Byte by byte, since a reader can catch the executor in the middle of a line. */
+	for (size_t i = 0; i < size; i++)
+		assert_true(journal_feed(journal, first + i, 1, NULL));
+	journal_close(journal);
+
+	journal = journal_new(ledger, "2.log");
+	assert_true(journal_feed(journal, second, strlen(second), NULL));
+	journal_close(journal);
+
+	trial = g_hash_table_lookup(ledger->trials, name);
+	result = trial ? trial_result_name(trial_result(trial)) : "absent";
+	ledger_free(ledger);
+	return result;
+}
+
+#define assert_result(text, name, wanted) \
+	assert_string_equal(result_after(HEADER text, sizeof(HEADER text) - 1, "", name), wanted)
+
+static void a_journal_cut_anywhere_never_gives_a_false_pass(void **state)
+{
+	static const char text[] = HEADER TRIAL("") "start igt@t@b\nerr oops\nresult pass 0.25\n";
+	size_t first_ends = strlen(HEADER TRIAL(""));
+
+	for (size_t size = 0; size < sizeof(text); size++) {
+		const char *first = result_after(text, size, "", "igt@t@a");
+		const char *second = result_after(text, size, "", "igt@t@b");
+
+		assert_int_equal(!strcmp(first, "pass"), size >= first_ends);
+		assert_int_equal(!strcmp(second, "warn"), size == strlen(text));
+		assert_string_not_equal(second, "pass");
+	}
+}
+
+static void nothing_after_damage_is_believed(void **state)
+{
+	assert_result(TRIAL("\0\0\0\0ning\n"), "igt@t@a", "notrun");
+	assert_result(TRIAL("what is this\n"), "igt@t@a", "notrun");
+	assert_result("start igt@t@a\nresult splendid 1\n", "igt@t@a", "notrun");
+	assert_result(TRIAL("") "\0\0\0\n", "igt@t@a", "pass");
+}
+
+static void a_later_journal_settles_an_open_subtest(void **state)
+{
+	static const char open[] = HEADER "start igt@t@a\nerr half way\n";
+
+	assert_string_equal(result_after(open, strlen(open), HEADER TRIAL(""), "igt@t@a"), "pass");
+	assert_string_equal(result_after(open, strlen(open), HEADER "lost igt@t@a\n", "igt@t@a"),
+			    "incomplete");
+}
+
+static void warnings_spoil_a_pass(void **state)
+{
+	assert_result(TRIAL("dmesg <5> [3.0] a notice\n"), "igt@t@a", "pass");
+	assert_result(TRIAL("dmesg <4> [3.0] a warning\n"), "igt@t@a", "dmesg-warn");
+	assert_result(TRIAL("dmesg <4> [3.0] hrtimer: interrupt took 9 ns\n"), "igt@t@a", "pass");
+	assert_result(TRIAL("sim unknown command\n"), "igt@t@a", "warn");
+	assert_result(TRIAL("note the kernel log overflowed\n"), "igt@t@a", "warn");
+}
+
+static void an_announced_warning_is_excused_for_one_subtest(void **state)
+{
+#define TWO_TRIALS                                                                     \
+	TRIAL("dmesg <6> [3.0] add ignored dmesg regex: DMAR\ndmesg <3> [3.1] DMAR\n") \
+	"start igt@t@b\ndmesg <3> [3.2] DMAR\nresult pass 0\n"
+
+	assert_result(TWO_TRIALS, "igt@t@a", "pass");
+	assert_result(TWO_TRIALS, "igt@t@b", "dmesg-warn");
+}
+
+static void warnings_outside_subtests_have_stand_ins(void **state)
+{
+	assert_result("dmesg <4> [1.0] tsc: unstable\n" INIT TRIAL(""), NAME_OF_BOOT, "absent");
+	assert_result("dmesg <3> [1.0] DMAR: bad table\n" INIT TRIAL(""), NAME_OF_BOOT,
+		      "dmesg-warn");
+	assert_result(INIT "dmesg <4> [3.0] WARNING\n" TRIAL(""), NAME_OF_BOOT, "dmesg-warn");
+	assert_result(INIT "dmesg <4> [3.0] WARNING\n" TRIAL(""), "igt@t@a", "pass");
+	assert_result(TRIAL("") "dmesg <4> [3.0] late\n", NAME_OF_BETWEEN, "dmesg-warn");
+	assert_result(TRIAL("") "dmesg <6> [3.0] late\n", NAME_OF_BETWEEN, "absent");
+}
+
+static void another_kind_of_file_is_refused(void **state)
+{
+	struct ledger *ledger = ledger_new();
+	struct journal *journal = journal_new(ledger, "1.log");
+	GError *error = NULL;
+
+	assert_false(journal_feed(journal, "hello\n", 6, &error));
+	assert_refused(&error, "1.log:1: not a journal");
+	journal_close(journal);
+	ledger_free(ledger);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(a_journal_cut_anywhere_never_gives_a_false_pass),
+		cmocka_unit_test(nothing_after_damage_is_believed),
+		cmocka_unit_test(a_later_journal_settles_an_open_subtest),
+		cmocka_unit_test(warnings_spoil_a_pass),
+		cmocka_unit_test(an_announced_warning_is_excused_for_one_subtest),
+		cmocka_unit_test(warnings_outside_subtests_have_stand_ins),
+		cmocka_unit_test(another_kind_of_file_is_refused),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

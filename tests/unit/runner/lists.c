@@ -1,0 +1,161 @@
+// SPDX-License-Identifier: MIT
+/* Test lists, lists of expected results, and what they make of a result. */
+#include <unistd.h>
+
+#include "tests/unit/runner/unit.h"
+#include "tools/runner/catalog.h"
+#include "tools/runner/lists.h"
+#include "tools/runner/trial.h"
+
+static bool parse(GPtrArray *rules, enum list_kind kind, const char *text, GError **error)
+{
+	g_autofree char *copy = g_strdup(text);
+
+	return rules_parse(rules, kind, "list", copy, error);
+}
+
+static void assert_rule(GPtrArray *rules, const char *name, const char *wanted)
+{
+	const struct rule *rule = rules_find(rules, name);
+	g_autofree char *found =
+		rule ? g_strjoin("|", rule->result, rule->source, rule->reason, NULL) : NULL;
+
+	assert_string_equal(found ?: "none", wanted);
+}
+
+static void failures_read_as_drm_ci_writes_them(void **state)
+{
+	g_autoptr(GPtrArray) rules = rules_new();
+
+	assert_true(parse(rules, LIST_FAILS,
+			  "# Header\n\n# Board: x\n# Rate: 100\nbind@a,Fail\nbind@b , Timeout,1.5\n"
+			  "\nigt@Bind@C,dmesg-warn # inline\nbind@d\nbind@e,Pass\n"
+			  "\"bind@f\";\"Crash\"\n,,\ncore_getversion,Fail\nbind@g,Flake\n",
+			  NULL));
+	assert_rule(rules, "igt@bind@a", "fail|list:5|Board: x Rate: 100");
+	assert_rule(rules, "igt@bind@b", "timeout|list:6|Board: x Rate: 100");
+	assert_rule(rules, "igt@bind@c", "dmesg-warn|list:8|inline");
+	assert_rule(rules, "igt@bind@d", "fail|list:9|");
+	assert_rule(rules, "igt@bind@e", "none");
+	assert_rule(rules, "igt@bind@f", "crash|list:11|");
+	assert_rule(rules, "igt@bind@g", "flake|list:14|");
+	assert_rule(rules, "igt@bind@aa", "none");
+}
+
+static void skips_beat_flakes_which_beat_failures(void **state)
+{
+	g_autoptr(GPtrArray) rules = rules_new();
+
+	assert_true(parse(rules, LIST_FAILS, "bind@a,Fail\nbind@b,Fail\nbind@c,Fail\n", NULL));
+	assert_true(parse(rules, LIST_FLAKES, "^bind@[bc]\n", NULL));
+	assert_true(parse(rules, LIST_SKIPS, "^igt@.*@c$\n", NULL));
+	assert_rule(rules, "igt@bind@a", "fail|list:1|");
+	assert_rule(rules, "igt@bind@b", "flake|list:1|");
+	assert_rule(rules, "igt@bind@c", "skip|list:1|");
+	assert_rule(rules, "igt@rebind@b", "none");
+}
+
+static void bad_lines_are_named(void **state)
+{
+	g_autoptr(GPtrArray) rules = rules_new();
+	GError *error = NULL;
+
+	assert_false(parse(rules, LIST_FAILS, "\nbind@a,Broken\n", &error));
+	assert_refused(&error, "list:2: 'Broken' is no result");
+	assert_false(parse(rules, LIST_FAILS, "bind@.*,Fail\n", &error));
+	assert_refused(&error, "list:1: 'bind@.*' is no test name");
+	assert_false(parse(rules, LIST_SKIPS, "fine\n(open\n", &error));
+	assert_refused(&error, "list:2: '(open' is not a regular expression");
+}
+
+static void a_test_list_gives_the_order(void **state)
+{
+	char listing[] = "a\talias\t\tOne.\nab\talias\tprobe\tTwo.\nc\talias\t\tThree.\n";
+	char text[] = "# Comment\nigt@bind@c\nBIND@A # again below\nigt@bind\n";
+	char wrong[] = "igt@bind@a\nigt@bin\n";
+	g_autoptr(GPtrArray) catalog = catalog_new();
+	g_autoptr(GPtrArray) listed = g_ptr_array_new();
+	GError *error = NULL;
+
+	assert_true(catalog_add(catalog, "bind", listing, NULL));
+	assert_true(test_list_parse("list", text, catalog, listed, NULL));
+	assert_int_equal(listed->len, 3);
+	assert_ptr_equal(listed->pdata[0], catalog->pdata[2]);
+	assert_ptr_equal(listed->pdata[1], catalog->pdata[0]);
+
+	assert_false(test_list_parse("list", wrong, catalog, listed, &error));
+	assert_refused(&error, "list:2: there is no test 'igt@bin'");
+}
+
+static void shipped_lists_apply_by_platform_kernel_and_iommu(void **state)
+{
+	static const char *const files[][2] = {
+		{ "all-fails.txt", "bind@a,Fail\nbind@b,Fail" },
+		{ "hsw-6.1-fails.txt", "bind@b,Crash" },
+		{ "hsw-6.12-fails.txt", "bind@c,Fail" },
+		{ "hsw-edram-fails.txt", "bind@c,Fail" },
+		{ "all-iommu-flakes.txt", "@d" },
+	};
+	g_autofree char *folder = g_dir_make_tmp("gttcheck-unit-XXXXXX", NULL);
+	g_autoptr(GPtrArray) plain = rules_new();
+	g_autoptr(GPtrArray) iommu = rules_new();
+
+	assert_int_equal(chdir(folder), 0);
+	for (size_t i = 0; i < G_N_ELEMENTS(files); i++)
+		assert_true(file_save(files[i][0], files[i][1], -1, NULL));
+	assert_true(rules_load_shipped(plain, folder, "hsw", "6.1", false, NULL));
+	assert_true(rules_load_shipped(iommu, folder, "snb", "6.1", true, NULL));
+	assert_true(!chdir("/") && file_remove_tree(folder, NULL));
+
+	assert_rule(plain, "igt@bind@a", "fail|all-fails.txt:1|");
+	assert_rule(plain, "igt@bind@b", "crash|hsw-6.1-fails.txt:1|");
+	assert_rule(plain, "igt@bind@c", "none");
+	assert_rule(plain, "igt@bind@d", "none");
+	assert_rule(iommu, "igt@bind@b", "fail|all-fails.txt:2|");
+	assert_rule(iommu, "igt@bind@d", "flake|all-iommu-flakes.txt:1|");
+	assert_true(rules_find(plain, "igt@bind@a")->shipped);
+}
+
+static void results_are_judged_against_the_lists(void **state)
+{
+	static const struct {
+		enum trial_result result;
+		enum judgement judgement;
+		struct expectation listed;
+	} cases[] = {
+		{ TRIAL_PASS, JUDGED_PASSED },
+		{ TRIAL_WARN, JUDGED_FAILED },
+		{ TRIAL_FAIL, JUDGED_KNOWN_FAILURE, { "fail" } },
+		{ TRIAL_DMESG_FAIL, JUDGED_KNOWN_FAILURE, { "fail" } },
+		{ TRIAL_INCOMPLETE, JUDGED_KNOWN_FAILURE, { "crash" } },
+		{ TRIAL_TIMEOUT, JUDGED_FAILED, { "fail" } },
+		{ TRIAL_FAIL, JUDGED_FAILED, { "dmesg-warn" } },
+		{ TRIAL_PASS, JUDGED_UNEXPECTED_PASS, { "fail" } },
+		{ TRIAL_PASS, JUDGED_FIXED, { "fail", .shipped = true } },
+		{ TRIAL_SKIP, JUDGED_SKIPPED, { "fail" } },
+		{ TRIAL_CRASH, JUDGED_FLAKE, { EXPECT_FLAKE } },
+		{ TRIAL_PASS, JUDGED_PASSED, { EXPECT_FLAKE } },
+		{ TRIAL_NOTRUN, JUDGED_NOT_RUN, { EXPECT_FLAKE } },
+	};
+	struct trial *trial = trial_new("igt@bind@a");
+
+	for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+		trial->reported = cases[i].result;
+		assert_int_equal(trial_judge(trial, &cases[i].listed), cases[i].judgement);
+	}
+	trial_free(trial);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(failures_read_as_drm_ci_writes_them),
+		cmocka_unit_test(skips_beat_flakes_which_beat_failures),
+		cmocka_unit_test(bad_lines_are_named),
+		cmocka_unit_test(a_test_list_gives_the_order),
+		cmocka_unit_test(shipped_lists_apply_by_platform_kernel_and_iommu),
+		cmocka_unit_test(results_are_judged_against_the_lists),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: MIT
+/* Text and JSON as people save them. */
+#include "tests/unit/runner/unit.h"
+#include "tools/common/json.h"
+#include "tools/common/text.h"
+
+#define BYTES(literal)                       \
+	{                                    \
+		literal, sizeof(literal) - 1 \
+	}
+
+static void every_encoding_reads_the_same(void **state)
+{
+	static const struct {
+		const char *data;
+		size_t size;
+	} files[] = {
+		BYTES("x\ny\n"),
+		BYTES("x\r\ny\r\n"),
+		BYTES("x\ry\r"),
+		BYTES("x\r\r\ny\r\r\n"),
+		BYTES("\xef\xbb\xbfx\n\xef\xbb\xbfy\n"),
+		BYTES("\xff\xfex\0\r\0\n\0y\0\n\0"),
+		BYTES("\xfe\xff\0x\0\n\0y\0\n"),
+		BYTES("x\0\n\0y\0\n\0"),
+		BYTES("\xff\xfe\0\0x\0\0\0\n\0\0\0y\0\0\0\n\0\0\0"),
+	};
+
+	for (size_t i = 0; i < G_N_ELEMENTS(files); i++) {
+		g_autofree char *text = text_decode("file", files[i].data, files[i].size, NULL);
+
+		assert_string_equal(text, "x\ny\n");
+	}
+}
+
+static void what_is_not_text_is_refused(void **state)
+{
+	GError *error = NULL;
+
+	assert_null(text_decode("file", "one\ntwo\0", 8, &error));
+	assert_refused(&error, "file:2: a NUL byte");
+	assert_null(text_decode("file", "\xff\xfex", 3, &error));
+	assert_refused(&error, "UTF-16");
+}
+
+static void lines_keep_their_numbers(void **state)
+{
+	char text[] = "\n  one \t\n\n\xc2\xa0two";
+	struct text_lines lines = { .name = "file", .rest = text };
+	GError *error = NULL;
+
+	assert_string_equal(text_next_line(&lines), "one");
+	assert_string_equal(text_next_line(&lines), "two");
+	text_fail(&lines, &error, "bad");
+	assert_refused(&error, "file:4: bad");
+	assert_null(text_next_line(&lines));
+}
+
+static void printable_text_cannot_steer_a_terminal(void **state)
+{
+	g_autofree char *text = text_printable("x\033[2J\r\n\ty\xff", -1);
+
+	assert_string_equal(text, "x\uFFFD[2J\n\ty\uFFFD");
+}
+
+static void bad_json_is_refused_with_its_line(void **state)
+{
+	g_autofree char *deep = g_strnfill(100000, '[');
+	const char *const cases[][2] = {
+		{ "", "file:1: not valid JSON: the JSON ends too early" },
+		{ "{\n\"a\": 1,\n\"b\" 2}", "file:3:" },
+		{ "{\n\"a\": [1,", "cut short" },
+		{ "{}\n{}", "text after the end" },
+		{ "[]", "expected a JSON object" },
+		{ deep, "limit of 64 levels" },
+	};
+	GError *error = NULL;
+
+	for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+		assert_null(json_parse("file", cases[i][0], &error));
+		assert_refused(&error, cases[i][1]);
+	}
+}
+
+static void numbers_are_short_and_exact(void **state)
+{
+	g_autoptr(json_object) tenth = json_new_number(0.1);
+	g_autoptr(json_object) sum = json_new_number(0.1 + 0.2);
+
+	assert_string_equal(json_object_to_json_string(tenth), "0.1");
+	assert_string_equal(json_object_to_json_string(sum), "0.30000000000000004");
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(every_encoding_reads_the_same),
+		cmocka_unit_test(what_is_not_text_is_refused),
+		cmocka_unit_test(lines_keep_their_numbers),
+		cmocka_unit_test(printable_text_cannot_steer_a_terminal),
+		cmocka_unit_test(bad_json_is_refused_with_its_line),
+		cmocka_unit_test(numbers_are_short_and_exact),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

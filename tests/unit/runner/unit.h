@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: MIT */
+/* What the runner's unit tests share. */
+#pragma once
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+#include <cmocka.h>
+
+#include "tools/common/error.h"
+
+/* Fails unless *@error is an input error whose message holds @part. Clears the error. */
+static inline void assert_refused(GError **error, const char *part)
+{
+	const char *message = *error ? (*error)->message : "no error";
+
+	if (!g_error_matches(*error, GTTCHECK_ERROR, EXIT_USAGE) || !strstr(message, part))
+		fail_msg("wanted an input error with '%s', got: %s", part, message);
+	g_clear_error(error);
+}
