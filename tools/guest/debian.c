@@ -9,6 +9,7 @@
 #include "tools/common/error.h"
 #include "tools/common/file.h"
 #include "tools/guest/needs.h"
+#include "tools/paths.h"
 
 #define IMAGE_PREFIX	"linux-image-"
 #define MAX_IMAGE_BYTES MIB(512)
@@ -196,4 +197,24 @@ bool debian_fetch_kernel(const char *root, const void *series, GError **error)
 	       extract_vmlinux(root, release, error) &&
 	       save(root, DEBIAN_RELEASE_FILE, release, error) &&
 	       save(root, DEBIAN_VERSION_FILE, version, error);
+}
+
+char *debian_describe(const char *series, GError **error)
+{
+	g_autofree char *path = g_build_filename(path_of(PATH_CACHE), DEBIAN_CACHE_KIND, series,
+						 DEBIAN_VERSION_FILE, NULL);
+	g_auto(GStrv) packages = g_new0(char *, PACKAGE_COUNT + 1);
+	g_autofree char *cached = NULL;
+	g_autofree char *newest = NULL;
+
+	g_file_get_contents(path, &cached, NULL, NULL);
+	if (!resolve(series, packages, &newest, cached ? NULL : error) && !cached)
+		return NULL;
+	if (!cached)
+		return g_strdup_printf("%s, to be downloaded on first use", newest);
+	if (!newest || !strcmp(cached, newest))
+		return g_strdup_printf("%s, in the cache", cached);
+	*strrchr(path, '/') = '\0';
+	return g_strdup_printf("%s, in the cache; delete %s to move on to %s", cached, path,
+			       newest);
 }

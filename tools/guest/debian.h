@@ -5,6 +5,9 @@
 #include <glib.h>
 #include <stdbool.h>
 
+/* The kind of cache entry that holds a kernel. Its name is the series. */
+#define DEBIAN_CACHE_KIND "kernels"
+
 /* What debian_fetch_kernel() adds to the contents of the packages. */
 #define DEBIAN_RELEASE_FILE "release"
 #define DEBIAN_VERSION_FILE "version"
@@ -15,6 +18,9 @@
  * string such as "6.1". This is a cache_fill_fn.
  */
 bool debian_fetch_kernel(const char *root, const void *series, GError **error);
+
+/* Says which kernel of @series a guest would boot and whether it is cached, for g_free(). */
+char *debian_describe(const char *series, GError **error);
 
 /* Returns the folder under @root to build modules against. The caller frees it. */
 char *debian_headers(const char *root, const char *release);

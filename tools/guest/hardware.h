@@ -13,3 +13,12 @@
  * sets GTTCHECK_INVASIVE and GTTCHECK_PROBE in our environment for the programs that we start.
  */
 bool hardware_prepare(const struct target *target, GError **error);
+
+/* Tells whether the probe is installed among the running kernel's modules, as in a guest. */
+bool hardware_has_probe(void);
+
+/* Returns the running kernel's headers, for g_free(), or NULL with an error that names them. */
+char *hardware_headers(GError **error);
+
+/* Fails, saying why, if the running kernel refuses modules that are not signed. */
+bool hardware_takes_modules(GError **error);

@@ -32,7 +32,8 @@ static char *read_line(const char *folder, const char *name)
 
 static bool find_debian_kernel(struct kernel *kernel, const char *series, GError **error)
 {
-	g_autofree char *root = cache_get("kernels", series, debian_fetch_kernel, series, error);
+	g_autofree char *root =
+		cache_get(DEBIAN_CACHE_KIND, series, debian_fetch_kernel, series, error);
 
 	if (!root)
 		return false;
