@@ -19,7 +19,7 @@ for command; do
 		/^(Help|Application) Options:/ { if (!options++) print ".SH OPTIONS"; next }
 		/^Examples:/ { options = 0; examples = 1; print ".SH EXAMPLES\n.EX"; next }
 		/^$/ { gap = 1; next }
-		options { sub(/^ */, ""); sub(/  +/, "\\fR\n\\&"); print ".TP\n\\fB" $0; next }
+		options { sub(/^ */, ""); sub(/  +/, "\\fR\n"); print ".TP\n\\fB" $0; next }
 		examples { sub(/^  /, ""); print "\\&" $0; next }
 		{ print (gap && paragraphs++ ? ".PP\n" : "") "\\&" $0; gap = 0 }
 		END { print ".EE\n.SH \"SEE ALSO\"\n.BR gttcheck (1)" }' >"$folder/gttcheck-$command.1"

@@ -18,7 +18,7 @@
  * that drops or sticks any of those bits gets ordinary pages wrong.
  */
 #define LOW_RAM_MIB 512
-#define BANK_MIB    768
+#define BANK_MIB    1024
 static const uint64_t bank_addresses[] = { 0x5540000000, 0xaa80000000 };
 
 /* The width of QEMU's VT-d unit, which is also that of these machines' own. */
