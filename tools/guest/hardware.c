@@ -3,6 +3,7 @@
 #include "tools/guest/hardware.h"
 
 #include <libkmod.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/utsname.h>
 #include <unistd.h>
@@ -29,13 +30,15 @@ bool hardware_has_probe(void)
 
 char *hardware_headers(GError **error)
 {
-	g_autofree char *makefile = NULL;
+	g_autofree char *link = NULL;
 	struct utsname system;
+	char *headers;
 
 	uname(&system);
-	makefile = g_strdup_printf("/lib/modules/%s/build/Makefile", system.release);
-	if (!access(makefile, R_OK))
-		return g_path_get_dirname(makefile);
+	link = g_strdup_printf("/lib/modules/%s/build", system.release);
+	headers = realpath(link, NULL);
+	if (headers)
+		return headers;
 	fail_unable(error, "the running kernel's headers are missing: install linux-headers-%s",
 		    system.release);
 	return NULL;

@@ -12,5 +12,5 @@ guest_init = executable('gttcheck-init',
 configure_file(input: 'source-root.in', output: 'source-root',
 	configuration: {'SOURCE_ROOT': meson.project_source_root()})
 
-install_subdir(meson.project_source_root() / 'kernel/guest', install_dir: data_dir / 'kernel')
-tool_args += '-DPROBE_EXISTS=@0@'.format(fs.exists('../../kernel/probe/Kbuild').to_int())
+# Modules are built on the user's machine, for each kernel that they are to run in.
+install_subdir(meson.project_source_root() / 'kernel', install_dir: data_dir)

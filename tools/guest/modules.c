@@ -287,7 +287,7 @@ struct modules *modules_get(const struct kernel *kernel, const char *i915, GErro
 		cache_key_add_file(key, i915);
 	if ((!kernel->version && !add_tree_modules(kernel, key, error)) ||
 	    !add_own_module("guest", &request, key, error) ||
-	    (PROBE_EXISTS && !add_own_module("probe", &request, key, error)))
+	    !add_own_module("probe", &request, key, error))
 		return NULL;
 
 	modules = g_new0(struct modules, 1);

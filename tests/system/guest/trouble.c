@@ -1,0 +1,130 @@
+// SPDX-License-Identifier: MIT
+/* Whatever keeps a guest from running gets one message that names the cause, and exit code 125. */
+#include <signal.h>
+
+#include "tests/system/support/support.h"
+#include "tools/common/error.h"
+#include "tools/guest/kbuild.h"
+#include "tools/guest/kernel.h"
+
+static void assert_unable(const char *command, const char *cause)
+{
+	assert_contains(run_expecting(EXIT_UNABLE, "%s", command)->err, cause);
+	assert_no_process_left();
+}
+
+static void qemu_is_missing_or_unfit(void **state)
+{
+	run_expecting(0, "ln -s \"$(command -v gttcheck)\" .");
+	assert_unable("PATH=$PWD gttcheck exec true", "install the package qemu-system-x86");
+
+	write_text("qemu-system-x86_64",
+		   "#!/bin/sh\n/usr/bin/qemu-system-x86_64 \"$@\" | grep -v x-pci-proxy-dev\n");
+	assert_unable("chmod +x qemu*; PATH=$PWD:$PATH gttcheck exec true",
+		      "has no x-pci-proxy-dev device");
+	assert_contains(run("PATH=$PWD:$PATH gttcheck doctor")->out, "Guests cannot run");
+	assert_contains(run_expecting(0, "gttcheck doctor")->out, "Guests can run");
+}
+
+static void the_cache_is_out_of_reach(void **state)
+{
+	write_text("file", "");
+	assert_unable("XDG_CACHE_HOME=$PWD/file gttcheck exec true", "cannot create the cache");
+}
+
+static void apt_knows_no_kernel(void **state)
+{
+	write_text("apt.conf", "Dir::Etc::SourceList /dev/null; Dir::Etc::SourceParts /dev/null;\n"
+			       "Dir::State::Status /dev/null; Dir::Cache /dev/null;\n");
+	assert_unable("APT_CONFIG=apt.conf XDG_CACHE_HOME=$PWD gttcheck exec true",
+		      "APT knows no Debian 6.1 kernel");
+}
+
+static void the_guest_does_not_boot(void **state)
+{
+	assert_unable("GTTCHECK_KERNEL_OPTIONS=rdinit=/absent gttcheck exec true",
+		      "the guest did not boot: the guest's kernel panicked");
+	assert_unable("GTTCHECK_KERNEL_OPTIONS='rdinit=/absent rootdelay=100' "
+		      "GTTCHECK_BOOT_TIMEOUT=1 gttcheck exec true",
+		      "not ready after 1 s");
+	assert_unable("GTTCHECK_KERNEL_OPTIONS=i915.modeset=0 gttcheck exec true",
+		      "i915 did not bind");
+}
+
+static void the_kernel_panics(void **state)
+{
+	const struct outcome *outcome =
+		run_expecting(EXIT_UNABLE, "gttcheck exec sh -c 'echo c > /proc/sysrq-trigger'");
+
+	assert_contains(outcome->err, "gttcheck: the guest's kernel panicked");
+	assert_contains(outcome->err, "sysrq triggered crash");
+}
+
+static void assert_blames(const char *program, const char *cause)
+{
+	GPid gttcheck = start("log", "gttcheck exec --console %s sleep 1000", program);
+
+	wait_for_text(program, "Linux version");
+	assert_int_not_equal(find_descendant(program), 0);
+	kill(find_descendant(program), SIGKILL);
+	assert_int_equal(finish(gttcheck), EXIT_UNABLE);
+	assert_contains(read_text("log"), cause);
+	assert_no_process_left();
+}
+
+static void one_process_dies(void **state)
+{
+	assert_blames("qemu-system", "QEMU was killed by SIGKILL");
+	assert_blames("gttcheck-sim", "the simulator was killed by SIGKILL");
+}
+
+static void the_driver_does_not_match(void **state)
+{
+	g_autoptr(Kernel) newer = kernel_get("6.12", NULL);
+	g_autofree char *other = NULL;
+
+	assert_non_null(newer);
+	other = kbuild_module("guest", newer->headers, NULL);
+	run_expecting(0,
+		      "cp '%s' other.ko && cp '%s'/kernel/drivers/gpu/drm/i915/i915.ko* newer.ko",
+		      other, newer->modules);
+	write_text("text.ko", "not a module\n");
+
+	assert_unable("gttcheck exec --i915 newer.ko true", "newer.ko was built for Linux 6.12");
+	assert_unable("gttcheck exec --i915 other.ko true", "the module gttcheck_guest, not i915");
+	assert_unable("gttcheck exec --i915 text.ko true", "text.ko is not a kernel module");
+}
+
+static void the_tree_is_unfit(void **state)
+{
+	const char *fragment = source("kernel/guest/gttcheck.config");
+
+	assert_unable("gttcheck exec --kernel . true", "it has no .config");
+
+	run_expecting(0, "grep -v -e 9P_FS -e KPROBES '%s' > .config", fragment);
+	assert_unable("gttcheck exec --kernel . true", "  CONFIG_9P_FS\n  CONFIG_KPROBES\nMerge");
+
+	/* The fragment satisfies the check, with modules too. */
+	run_expecting(0, "sed /VIRTIO/s/=y/=m/ '%s' > .config", fragment);
+	assert_unable("gttcheck exec --kernel . true", "is not built: it has no vmlinux");
+}
+
+static void bad_usage_boots_nothing(void **state)
+{
+	assert_contains(run_expecting(EXIT_USAGE, "gttcheck exec")->err, "COMMAND");
+	assert_contains(run_expecting(EXIT_USAGE, "gttcheck exec --timing speed=9 true")->err,
+			"speed");
+}
+
+int main(int argc, char **argv)
+{
+	const struct CMUnitTest tests[] = {
+		system_test(qemu_is_missing_or_unfit),	system_test(the_cache_is_out_of_reach),
+		system_test(apt_knows_no_kernel),	system_test(the_guest_does_not_boot),
+		system_test(the_kernel_panics),		system_test(one_process_dies),
+		system_test(the_driver_does_not_match), system_test(the_tree_is_unfit),
+		system_test(bad_usage_boots_nothing),
+	};
+
+	return run_system_tests(tests, argc, argv);
+}

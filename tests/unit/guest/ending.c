@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: MIT
+/* The blame for a guest's end, when its parts fall one after another. */
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+#include <signal.h>
+#include <string.h>
+
+#include "tools/guest/ending.h"
+
+#define RUNNING .started = true, .exit_code = -1
+
+static void assert_ending(struct evidence evidence, const char *console, enum guest_end end,
+			  const char *words)
+{
+	g_autoptr(GString) log = g_string_new(console);
+	g_autoptr(GString) empty = g_string_new(NULL);
+	g_autofree char *message = NULL;
+
+	evidence.console = log;
+	evidence.qemu_output = evidence.simulator_output = empty;
+	assert_int_equal(ending_explain(&evidence, &message), end);
+	if (!strstr(message ?: "", words))
+		fail_msg("\"%s\" does not say \"%s\"", message, words);
+}
+
+static void the_first_to_fall_is_blamed(void **state)
+{
+	assert_ending((struct evidence){ RUNNING, .qemu_status = SIGKILL }, "", GUEST_QEMU_DIED,
+		      "QEMU was killed by SIGKILL");
+	assert_ending(
+		(struct evidence){ RUNNING, .qemu_status = SIGABRT, .simulator_status = SIGSEGV },
+		"", GUEST_SIMULATOR_DIED, "the simulator was killed by SIGSEGV");
+	assert_ending((struct evidence){ RUNNING, .killed = true, .simulator_status = SIGPIPE }, "",
+		      GUEST_KILLED, "stopped");
+	assert_ending((struct evidence){ .started = true, .exit_code = 3, .killed = true }, "",
+		      GUEST_EXITED, "");
+}
+
+static void an_early_end_is_a_failed_boot(void **state)
+{
+	assert_ending((struct evidence){ .exit_code = -1, .failure = "no GPU" }, "one\r\ntwo\r\n",
+		      GUEST_NO_BOOT, "did not boot: no GPU\nThe console says:\n  one\n  two");
+}
+
+static void a_crash_is_quoted_from_its_start(void **state)
+{
+	g_autoptr(GString) log = g_string_new("chatter\n[1.0] BUG: kernel NULL pointer\n");
+
+	for (int i = 0; i < 100; i++)
+		g_string_append(log, " some_function+0x10\n");
+	g_string_append(log, "Kernel panic - not syncing\n");
+	assert_ending((struct evidence){ RUNNING }, log->str, GUEST_PANICKED,
+		      "panicked\nThe console says:\n  [1.0] BUG: kernel NULL pointer");
+	assert_ending((struct evidence){ RUNNING }, "", GUEST_PANICKED, "reset or powered off");
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(the_first_to_fall_is_blamed),
+		cmocka_unit_test(an_early_end_is_a_failed_boot),
+		cmocka_unit_test(a_crash_is_quoted_from_its_start),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

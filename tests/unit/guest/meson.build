@@ -1,0 +1,4 @@
+foreach name : ['cache', 'channel', 'ending', 'target']
+	test('guest-' + name, executable(name, name + '.c', dependencies: [tools_dep, cmocka]),
+		suite: 'unit')
+endforeach
