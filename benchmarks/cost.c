@@ -3,23 +3,25 @@
  * Runs operations between pairs of markers, for something outside to count what the driver asks
  * of the GPU in between. A marker is an MI_NOOP that writes its number to the NOPID register.
  *
- * The counts should repeat exactly, so nothing is left to a race. Waiting is by polling, since a
- * sleeper has the driver enable an interrupt only if the GPU is slow; and after each batch the
- * driver is made to retire it and park the engine, which it would otherwise do when it saw fit.
+ * The counts should repeat exactly, so nothing may be left to a race. A client that sleeps has the
+ * driver enable an interrupt, if the GPU is slow enough, and the interrupt has it park the engine.
+ * Gen8 parks it from a worker thread in any case. So the process never sleeps between markers, and
+ * outranks the workers: the counts are those of a GPU that is kept busy.
  */
+#include <errno.h>
+#include <sched.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "benchmarks/common/objects.h"
 #include "benchmarks/common/operations.h"
 #include "lib/commands.h"
 
-#define REPEATS 9
-#define POLL_US 200
+#define REPEATS 13
 #define WAIT_NS 40e9
 
-/* Parking an engine takes a request of the driver's own, which has to be retired in its turn. */
-#define RETIREMENTS 3
-#define PARK_US	    2000
+/* Time for the driver to deal with an interrupt that is on its way. */
+#define QUIET_NS 1e6
 
 static bool is_busy(struct gtt_bo *bo)
 {
@@ -33,28 +35,34 @@ static void poll_until_idle(struct gtt_bo *bo)
 {
 	double deadline = bench_now_ns() + WAIT_NS;
 
-	while (is_busy(bo)) {
+	while (is_busy(bo))
 		gtt_assert(bench_now_ns() < deadline, "a batch never finished");
-		usleep(POLL_US);
-	}
 }
 
-static void come_to_rest(const struct gtt_device *dev)
+static void keep_quiet(void)
 {
-	for (int i = 0; i < RETIREMENTS; i++) {
-		usleep(PARK_US);
-		gtt_drop_caches(dev, GTT_DROP_RETIRE);
-	}
+	double end = bench_now_ns() + QUIET_NS;
+
+	while (bench_now_ns() < end)
+		continue;
+}
+
+static void outrank_workers(bool outrank)
+{
+	struct sched_param priority = { outrank };
+
+	gtt_assert(!sched_setscheduler(0, outrank ? SCHED_FIFO : SCHED_OTHER, &priority),
+		   "cannot change to or from real-time priority: %s", strerror(errno));
 }
 
 static void mark(struct gtt_batch *marker, uint32_t id)
 {
-	come_to_rest(marker->dev);
+	keep_quiet();
 	gtt_batch_reset(marker, marker->engine);
 	gtt_emit(marker, MI_NOOP | MI_NOOP_WRITE_ID | id);
 	gtt_batch_submit(marker, 0);
 	poll_until_idle(marker->bo);
-	come_to_rest(marker->dev);
+	keep_quiet();
 }
 
 static void nothing(struct subject *subject)
@@ -106,18 +114,39 @@ static const struct operation *const operations[] = {
 	&operation_context,
 };
 
+/*
+ * Has the driver finish all that it has put off, then unparks the engines. An interrupt that is no
+ * longer wanted stays enabled until the next one comes, hence the second batch on each.
+ */
+static void wake_engines(struct bench *bench)
+{
+	struct subject idle = { .bench = bench, .wait = poll_until_idle };
+
+	gtt_drop_caches(bench->dev, GTT_DROP_RETIRE | GTT_DROP_ACTIVE | GTT_DROP_FREED);
+	outrank_workers(true);
+	for (int i = 0; i < 2; i++) {
+		keep_quiet();
+		exec_blitter(&idle);
+		exec_render(&idle);
+	}
+}
+
 static void run_between_markers(struct bench *bench, const struct operation *operation,
 				struct gtt_batch *marker, uint32_t id)
 {
 	struct subject subject = { .bench = bench, .wait = poll_until_idle };
+	double start = bench_now_ns();
 
 	operation->prepare(&subject);
+	wake_engines(bench);
 	mark(marker, id);
 	operation->run(&subject);
 	mark(marker, id + 1);
+	outrank_workers(false);
 	subject_clear(&subject);
-	come_to_rest(bench->dev);
-	gtt_settle(bench->dev);
+
+	/* Rest for a tenth of that time, lest the scheduler throttle the next repeat. */
+	usleep((bench_now_ns() - start) / 1e3 / 10);
 }
 
 static void mark_operations(struct bench *bench)

@@ -4,21 +4,23 @@
 
 #include "lib/probe.h"
 
-void bench_make_ready(struct gtt_bo *bo)
+static void set_domain(struct gtt_bo *bo, uint32_t read, uint32_t write)
 {
-	struct drm_i915_gem_set_domain set = {
-		.handle = bo->handle,
-		.read_domains = I915_GEM_DOMAIN_WC,
-	};
+	struct drm_i915_gem_set_domain set = { bo->handle, read, write };
 
 	gtt_ioctl(bo->dev, DRM_IOCTL_I915_GEM_SET_DOMAIN, &set);
+}
+
+void bench_populate(struct gtt_bo *bo)
+{
+	set_domain(bo, I915_GEM_DOMAIN_WC, 0);
 }
 
 struct gtt_bo *bench_object(struct bench *bench, uint64_t size)
 {
 	struct gtt_bo *bo = gtt_bo_create(bench->dev, size);
 
-	bench_make_ready(bo);
+	bench_populate(bo);
 	return bo;
 }
 
@@ -65,7 +67,10 @@ double bench_unbind(struct gtt_bo *bo)
 
 	ns -= time_set_cache(bo, usual);
 	bo->exec_flags = 0;
-	bench_make_ready(bo);
+
+	/* The change has made the object dirty. Flush it now, or the next bind would. */
+	set_domain(bo, I915_GEM_DOMAIN_CPU, I915_GEM_DOMAIN_CPU);
+	set_domain(bo, I915_GEM_DOMAIN_WC, 0);
 	return ns;
 }
 

@@ -5,7 +5,7 @@
 #include "benchmarks/common/bench.h"
 
 /* Has the driver allocate and flush the pages of @bo, as it otherwise would when binding. */
-void bench_make_ready(struct gtt_bo *bo);
+void bench_populate(struct gtt_bo *bo);
 
 /* A new object that has its pages, and is bound in no table. */
 struct gtt_bo *bench_object(struct bench *bench, uint64_t size);

@@ -4,9 +4,11 @@
 
 #include "benchmarks/common/objects.h"
 
+#define OBJECT_BYTES (16 * GTT_PAGE)
+
 void subject_create_object(struct subject *subject)
 {
-	subject->bo = bench_object(subject->bench, 16 * GTT_PAGE);
+	subject->bo = bench_object(subject->bench, OBJECT_BYTES);
 }
 
 void subject_exec(struct subject *subject, struct gtt_device *dev, enum gtt_engine_class class)
@@ -40,12 +42,12 @@ static void fault(struct subject *subject)
 	(void)*gtt_bo_aperture(subject->bo, 0);
 }
 
-/* pwrite takes the aperture only to spare itself a cache flush, so the object is uncached. */
+/* pwrite takes the aperture only to spare itself a flush: for an uncached object that is clean. */
 static void prepare_pwrite(struct subject *subject)
 {
-	subject_create_object(subject);
+	subject->bo = gtt_bo_create(subject->bench->dev, OBJECT_BYTES);
 	gtt_bo_set_cache(subject->bo, GTT_CACHE_NONE);
-	bench_make_ready(subject->bo);
+	bench_populate(subject->bo);
 }
 
 static void pwrite_one_line(struct subject *subject)

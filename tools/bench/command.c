@@ -8,6 +8,7 @@
 #include "tools/common/progress.h"
 #include "tools/guest/guest.h"
 #include "tools/guest/hardware.h"
+#include "tools/runner/lists.h"
 
 #define BENCH_FILE	   "bench.json"
 #define COUNTING_BENCHMARK "cost"
@@ -33,13 +34,12 @@ static const struct usage usage = {
 /* Sets a bit in @chosen for each benchmark whose name holds @pattern. */
 static bool choose(const char *pattern, unsigned int *chosen, GError **error)
 {
-	g_autoptr(GError) cause = NULL;
-	g_autoptr(GRegex) regex = g_regex_new(pattern, G_REGEX_CASELESS, 0, &cause);
+	g_autoptr(GRegex) regex = pattern_compile(pattern, error);
 	g_autofree char *all = g_strjoinv(", ", (char **)benchmarks);
 	unsigned int matched = 0;
 
 	if (!regex)
-		return fail_input(error, "-t: %s", cause->message);
+		return false;
 	for (unsigned int i = 0; benchmarks[i]; i++)
 		matched |= g_regex_match(regex, benchmarks[i], 0, NULL) << i;
 	*chosen |= matched;
@@ -163,7 +163,7 @@ int cmd_bench(int argc, char **argv)
 		{ "include-tests", 't', 0, G_OPTION_ARG_FILENAME_ARRAY, &patterns,
 		  "Only benchmarks whose name holds this regular expression; may be repeated",
 		  "PATTERN" },
-		{ "out", 0, 0, G_OPTION_ARG_FILENAME, &out,
+		{ "out", 'o', 0, G_OPTION_ARG_FILENAME, &out,
 		  "Write here, not in a new folder under gttcheck-results", "DIR" },
 		{ "overwrite", 0, 0, G_OPTION_ARG_NONE, &overwrite,
 		  "Replace an earlier " BENCH_FILE " in DIR" },

@@ -11,12 +11,14 @@
 
 static const struct {
 	const char *key, *name, *title;
+	/* As when the ring wraps. Not so for registers: two interrupts may be served as one. */
+	bool chance_only_adds;
 } counters[] = {
 	{ "register_reads", "register-reads", "Register reads" },
 	{ "register_writes", "register-writes", "Register writes" },
-	{ "ring_dwords", "ring-dwords", "Ring dwords" },
-	{ "tlb_invalidations", "tlb-invalidations", "TLB invalidations" },
-	{ "table_walks", "table-walks", "Table walks" },
+	{ "ring_dwords", "ring-dwords", "Ring dwords", true },
+	{ "tlb_invalidations", "tlb-invalidations", "TLB invalidations", true },
+	{ "table_walks", "table-walks", "Table walks", true },
 };
 
 struct totals {
@@ -64,26 +66,48 @@ static bool has_markers(GHashTable *by_id, json_object *operation, GError **erro
 	return true;
 }
 
-/*
- * Returns the least count of any repeat, less @baseline, and adds each to @samples if given.
- * Whatever else the driver happens to do between two markers can only add to it.
- */
-static double least_count(GHashTable *by_id, json_object *operation, size_t counter,
-			  double baseline, json_object *samples)
+/* The count of each repeat of @operation, less @baseline. */
+static struct gtt_samples repeats_of(GHashTable *by_id, json_object *operation, size_t counter,
+				     double baseline)
 {
 	unsigned int id = json_get_number(operation, "first_id", 0);
-	double least = INFINITY;
+	int repeats = MAX(1, json_get_number(operation, "repeats", 0));
+	struct gtt_samples samples = { 0 };
 
-	for (int left = json_get_number(operation, "repeats", 0); left > 0; left--, id += 2) {
+	for (; repeats--; id += 2) {
 		const struct totals *before = g_hash_table_lookup(by_id, GUINT_TO_POINTER(id));
 		const struct totals *after = g_hash_table_lookup(by_id, GUINT_TO_POINTER(id + 1));
-		double count = (double)(after->of[counter] - before->of[counter]) - baseline;
 
-		least = fmin(least, count);
-		if (samples)
-			json_object_array_add(samples, json_new_number(count));
+		gtt_samples_add(&samples, (after->of[counter] - before->of[counter]) - baseline);
 	}
-	return least;
+	return samples;
+}
+
+static struct gtt_estimate true_count(const struct gtt_samples *samples, size_t counter)
+{
+	double least = INFINITY;
+
+	if (!counters[counter].chance_only_adds)
+		return gtt_median(samples);
+	for (size_t i = 0; i < samples->count; i++)
+		least = fmin(least, samples->values[i]);
+	return (struct gtt_estimate){ least, least, least };
+}
+
+static void set_count(json_object *figure, GHashTable *by_id, json_object *operation,
+		      json_object *baseline, size_t counter)
+{
+	struct gtt_samples idle = repeats_of(by_id, baseline, counter, 0);
+	struct gtt_samples samples =
+		repeats_of(by_id, operation, counter, true_count(&idle, counter).value);
+	json_object *raw;
+
+	bench_set_estimate(figure, true_count(&samples, counter));
+	raw = json_add_array(figure, "samples");
+	for (size_t i = 0; i < samples.count; i++)
+		json_object_array_add(raw, json_new_number(samples.values[i]));
+	gtt_samples_clear(&idle);
+	gtt_samples_clear(&samples);
 }
 
 static json_object *count_figure(GHashTable *by_id, json_object *operation, json_object *baseline,
@@ -93,9 +117,7 @@ static json_object *count_figure(GHashTable *by_id, json_object *operation, json
 		"cost/%s/%s", json_get_string(operation, "operation", ""), counters[counter].name);
 	g_autofree char *title = g_strdup_printf("%s to %s", counters[counter].title,
 						 json_get_string(operation, "title", ""));
-	json_object *figure = json_object_new_object(), *samples = json_object_new_array();
-	double count = least_count(by_id, operation, counter,
-				   least_count(by_id, baseline, counter, 0, NULL), samples);
+	json_object *figure = json_object_new_object();
 
 	json_set_string(figure, "name", name);
 	json_set_string(figure, "title", title);
@@ -103,8 +125,7 @@ static json_object *count_figure(GHashTable *by_id, json_object *operation, json
 	json_set_string(figure, "clock", "count");
 	json_set_string(figure, "better", "lower");
 	json_set_int(figure, "tolerance", 0);
-	bench_set_estimate(figure, (struct gtt_estimate){ count, count, count });
-	json_object_object_add(figure, "samples", samples);
+	set_count(figure, by_id, operation, baseline, counter);
 	return figure;
 }
 

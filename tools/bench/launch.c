@@ -17,7 +17,8 @@
 struct watched_guest {
 	struct guest *guest;
 	struct collector *collector;
-	bool spoke;
+	bool spoke;	 /* since the watchdog last looked */
+	bool spoke_ever; /* until then, the console has only the chatter of booting */
 };
 
 static char *binary_of(const char *name)
@@ -47,9 +48,9 @@ static void on_output(enum guest_stream stream, const char *bytes, size_t size, 
 	struct watched_guest *watched = data;
 
 	if (stream == GUEST_STDOUT) {
-		watched->spoke = true;
+		watched->spoke = watched->spoke_ever = true;
 		collector_feed(watched->collector, bytes, size);
-	} else {
+	} else if (stream != GUEST_CONSOLE || watched->spoke_ever) {
 		progress_end();
 		file_write_all(STDERR_FILENO, bytes, size);
 	}

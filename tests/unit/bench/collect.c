@@ -147,7 +147,7 @@ static void notes_a_benchmark_that_died(void **state)
 			    "tlb");
 }
 
-static bool join(struct collector *collector, const int *reads, size_t count, GError **error)
+static bool join(struct collector *collector, const int *dwords, size_t count, GError **error)
 {
 	g_autoptr(GString) text = g_string_new(NULL);
 
@@ -155,9 +155,9 @@ static bool join(struct collector *collector, const int *reads, size_t count, GE
 	feed(collector, "{'record':'markers','operation':'exec','first_id':5,'repeats':2}\n");
 	for (size_t i = 0; i < count; i++)
 		g_string_append_printf(text,
-				       "id=%zu register_reads=%d register_writes=0 ring_dwords=0 "
+				       "id=%zu register_reads=0 register_writes=0 ring_dwords=%d "
 				       "tlb_invalidations=0 table_walks=0\n",
-				       i + 1, reads[i]);
+				       i + 1, dwords[i]);
 	return bench_join_counts(json_member(collector->root, "figures", json_type_array),
 				 collector->markers, "counters", text->str, error);
 }
@@ -165,11 +165,11 @@ static bool join(struct collector *collector, const int *reads, size_t count, GE
 static void counts_leave_out_markers_and_chance(void **state)
 {
 	g_autoptr(Collector) collector = collector_new(&guest);
-	const int reads[] = { 0, 12, 20, 30, 50, 69, 100, 117 };
+	const int dwords[] = { 0, 12, 20, 30, 50, 69, 100, 117 };
 
-	assert_true(join(collector, reads, G_N_ELEMENTS(reads), NULL));
+	assert_true(join(collector, dwords, G_N_ELEMENTS(dwords), NULL));
 	assert_float_equal(
-		bench_figure_estimate(bench_figure(collector->root, "cost/exec/", "register-reads"))
+		bench_figure_estimate(bench_figure(collector->root, "cost/exec/", "ring-dwords"))
 			.value,
 		7, 0);
 }
@@ -178,12 +178,12 @@ static void counts_refuse_a_missing_marker_or_a_bad_line(void **state)
 {
 	g_autoptr(Collector) collector = collector_new(&guest);
 	g_autoptr(GError) missing = NULL, bad = NULL;
-	const int reads[] = { 0, 12, 20, 30, 50, 69, 100, -1 };
+	const int dwords[] = { 0, 12, 20, 30, 50, 69, 100, -1 };
 
-	assert_false(join(collector, reads, 7, &missing));
+	assert_false(join(collector, dwords, 7, &missing));
 	assert_string_equal(missing->message, "the simulator never saw marker 8, of \"exec\"");
-	assert_false(join(collector, reads, 8, &bad));
-	assert_string_equal(bad->message, "counters:8: no number for register_reads");
+	assert_false(join(collector, dwords, 8, &bad));
+	assert_string_equal(bad->message, "counters:8: no number for ring_dwords");
 }
 
 int main(void)
