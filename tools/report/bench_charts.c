@@ -38,15 +38,16 @@ static GPtrArray *list_modes(const struct bench_results *bench)
 }
 
 /* A chart is often shown away from its page, so it carries its label itself. */
-static struct chart *labelled_chart(const struct bench_results *bench, const char *title,
-				    enum basis basis, const char *marks)
+static struct picture *labelled_chart(const struct bench_results *bench, const char *title,
+				      enum basis basis, chart_painter *paint,
+				      const struct plot *plot)
 {
 	g_autofree char *facts = facts_describe(&bench->facts);
 	g_autofree char *heading = g_strdup_printf("%s (%s)", title, basis_label(basis));
-	g_autofree char *subtitle =
-		g_strdup_printf("%s. Medians; %s show 95%% intervals.", facts, marks);
+	g_autofree char *subtitle = g_strdup_printf("%s. Medians; %s show 95%% intervals.", facts,
+						    paint == plot_bars ? "error bars" : "bands");
 
-	return chart_new(heading, subtitle);
+	return chart_render(heading, subtitle, paint, plot);
 }
 
 static char *axis_title(const char *label, const char *unit, enum basis basis)
@@ -54,13 +55,12 @@ static char *axis_title(const char *label, const char *unit, enum basis basis)
 	return g_strdup_printf("%s (%s, %s)", label, unit, basis_label(basis));
 }
 
-struct chart *miss_cost_chart(const struct bench_results *bench)
+struct picture *miss_cost_chart(const struct bench_results *bench)
 {
 	g_autoptr(GArray) bars = g_array_new(FALSE, FALSE, sizeof(struct plot_bar));
 	g_autoptr(GPtrArray) notes = g_ptr_array_new_with_free_func(g_free);
 	const struct figure *last = NULL;
 	g_autofree char *title = NULL;
-	struct chart *chart;
 
 	for (unsigned int i = 0; i < bench->figures->len && bars->len < PLOT_MAX_BARS; i++) {
 		const struct figure *figure = &g_array_index(bench->figures, struct figure, i);
@@ -76,20 +76,18 @@ struct chart *miss_cost_chart(const struct bench_results *bench)
 	if (!last)
 		return NULL;
 
-	chart = labelled_chart(bench, "Cost of a TLB miss", last->basis, "error bars");
 	title = axis_title("Time that a miss adds to a hit", last->unit, last->basis);
-	plot_bars(chart, bars, title);
-	return chart;
+	return labelled_chart(bench, "Cost of a TLB miss", last->basis, plot_bars,
+			      &(struct plot){ bars, title });
 }
 
-struct chart *curve_chart(const struct bench_results *bench, unsigned int index)
+struct picture *curve_chart(const struct bench_results *bench, unsigned int index)
 {
 	const struct curve *first = &g_array_index(bench->curves, struct curve, index);
 	g_autoptr(GArray) lines = g_array_new(FALSE, FALSE, sizeof(struct plot_line));
 	g_autoptr(GPtrArray) series = list_modes(bench);
 	g_autofree char *y_title = axis_title(first->y_label, first->y_unit, first->basis);
 	g_autofree char *x_title = g_strdup_printf("%s (%s)", first->x_label, first->x_unit);
-	struct chart *chart;
 
 	for (unsigned int i = 0; i < bench->curves->len; i++) {
 		struct plot_line line = { &g_array_index(bench->curves, struct curve, i) };
@@ -102,7 +100,6 @@ struct chart *curve_chart(const struct bench_results *bench, unsigned int index)
 		g_array_append_val(lines, line);
 	}
 
-	chart = labelled_chart(bench, first->title, first->basis, "bands");
-	plot_lines(chart, lines, x_title, y_title);
-	return chart;
+	return labelled_chart(bench, first->title, first->basis, plot_lines,
+			      &(struct plot){ lines, x_title, y_title });
 }

@@ -6,7 +6,7 @@
 #include "tools/results/bench.h"
 
 /* The cost of a miss in each mode, with error bars. NULL if none was measured. */
-struct chart *miss_cost_chart(const struct bench_results *bench);
+struct picture *miss_cost_chart(const struct bench_results *bench);
 
 /* The curve at @index and all others of its name. NULL unless it is the first of them. */
-struct chart *curve_chart(const struct bench_results *bench, unsigned int index);
+struct picture *curve_chart(const struct bench_results *bench, unsigned int index);

@@ -144,56 +144,37 @@ void chart_legend_entry(struct chart *chart, double *x, unsigned int index, cons
 	*x += width + gap;
 }
 
-struct chart *chart_new(const char *title, const char *subtitle)
+struct job {
+	const struct picture *picture;
+	chart_painter *paint;
+	const void *data;
+};
+
+/* Draws the whole chart on @surface, and returns the height that it needs. */
+static int draw(const struct job *job, cairo_surface_t *surface, double scale)
 {
-	cairo_surface_t *surface = cairo_recording_surface_create(CAIRO_CONTENT_COLOR_ALPHA, NULL);
+	struct chart chart = { cairo_create(surface), CHART_MARGIN + 2 * CHART_LINE + 4 };
 	cairo_font_options_t *options = cairo_font_options_create();
 	const double room = CHART_RIGHT - CHART_MARGIN;
-	struct chart *chart = g_new0(struct chart, 1);
 
-	chart->cr = cairo_create(surface);
-	cairo_surface_destroy(surface);
-	chart->title = g_strdup(title);
-	chart->subtitle = g_strdup(subtitle);
-
-	/* The recording is replayed at more than one scale, so it must not snap to pixels. */
+	/* The layout must be the same at every scale, so text may not snap to pixels. */
 	cairo_font_options_set_hint_metrics(options, CAIRO_HINT_METRICS_OFF);
 	cairo_font_options_set_hint_style(options, CAIRO_HINT_STYLE_NONE);
 	cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
-	cairo_set_font_options(chart->cr, options);
+	cairo_set_font_options(chart.cr, options);
 	cairo_font_options_destroy(options);
-	cairo_set_line_width(chart->cr, 1);
-	cairo_set_line_join(chart->cr, CAIRO_LINE_JOIN_ROUND);
+	cairo_scale(chart.cr, scale, scale);
+	cairo_set_line_width(chart.cr, 1);
+	cairo_set_line_join(chart.cr, CAIRO_LINE_JOIN_ROUND);
 
-	chart_text(chart, CHART_MARGIN, CHART_MARGIN + 4, room, TEXT_TITLE, title);
-	chart_text(chart, CHART_MARGIN, CHART_MARGIN + 6 + CHART_LINE, room, TEXT_MUTED, subtitle);
-	chart->bottom = CHART_MARGIN + 2 * CHART_LINE + 4;
-	return chart;
-}
-
-void chart_free(struct chart *chart)
-{
-	cairo_destroy(chart->cr);
-	g_free(chart->title);
-	g_free(chart->subtitle);
-	g_free(chart);
-}
-
-static int chart_height(const struct chart *chart)
-{
-	return (int)ceil(chart->bottom) + CHART_MARGIN / 2;
-}
-
-static void replay(const struct chart *chart, cairo_surface_t *target, double scale)
-{
-	cairo_t *cr = cairo_create(target);
-
-	cairo_set_source_rgb(cr, 1, 1, 1);
-	cairo_paint(cr);
-	cairo_scale(cr, scale, scale);
-	cairo_set_source_surface(cr, cairo_get_target(chart->cr), 0, 0);
-	cairo_paint(cr);
-	cairo_destroy(cr);
+	chart_set_colour(&chart, COLOUR_PAPER, 1);
+	cairo_paint(chart.cr);
+	chart_text(&chart, CHART_MARGIN, CHART_MARGIN + 4, room, TEXT_TITLE, job->picture->title);
+	chart_text(&chart, CHART_MARGIN, CHART_MARGIN + 6 + CHART_LINE, room, TEXT_MUTED,
+		   job->picture->subtitle);
+	job->paint(&chart, job->data);
+	cairo_destroy(chart.cr);
+	return (int)ceil(chart.bottom) + CHART_MARGIN / 2;
 }
 
 static cairo_status_t append_bytes(void *string, const unsigned char *data, unsigned int length)
@@ -203,12 +184,10 @@ static cairo_status_t append_bytes(void *string, const unsigned char *data, unsi
 }
 
 /* Cairo writes text as outlines, which neither a screen reader nor grep can read. */
-static void add_svg_title(const struct chart *chart, GString *svg)
+static void add_svg_title(const struct picture *picture, GString *svg)
 {
-	g_autofree char *title = escape_line(chart->title);
-	g_autofree char *subtitle = escape_line(chart->subtitle);
-	g_autofree char *elements =
-		g_markup_printf_escaped("\n<title>%s</title>\n<desc>%s</desc>", title, subtitle);
+	g_autofree char *elements = g_markup_printf_escaped("\n<title>%s</title>\n<desc>%s</desc>",
+							    picture->title, picture->subtitle);
 	const char *root = strstr(svg->str, "<svg ");
 	const char *end = root ? strchr(root, '>') : NULL;
 
@@ -216,28 +195,65 @@ static void add_svg_title(const struct chart *chart, GString *svg)
 		g_string_insert(svg, end + 1 - svg->str, elements);
 }
 
-GBytes *chart_to_svg(const struct chart *chart)
+static GBytes *render_svg(const struct job *job, int height)
 {
 	GString *svg = g_string_new(NULL);
-	cairo_surface_t *surface = cairo_svg_surface_create_for_stream(
-		append_bytes, svg, CHART_WIDTH, chart_height(chart));
+	cairo_surface_t *surface =
+		cairo_svg_surface_create_for_stream(append_bytes, svg, CHART_WIDTH, height);
 
 	cairo_svg_surface_set_document_unit(surface, CAIRO_SVG_UNIT_PX);
-	replay(chart, surface, 1);
+	draw(job, surface, 1);
 	cairo_surface_finish(surface);
 	cairo_surface_destroy(surface);
-	add_svg_title(chart, svg);
+	add_svg_title(job->picture, svg);
 	return g_string_free_to_bytes(svg);
 }
 
-GBytes *chart_to_png(const struct chart *chart)
+static GBytes *render_png(const struct job *job, int height)
 {
 	GString *png = g_string_new(NULL);
 	cairo_surface_t *surface = cairo_image_surface_create(
-		CAIRO_FORMAT_RGB24, CHART_WIDTH * PNG_SCALE, chart_height(chart) * PNG_SCALE);
+		CAIRO_FORMAT_RGB24, CHART_WIDTH * PNG_SCALE, height * PNG_SCALE);
 
-	replay(chart, surface, PNG_SCALE);
+	draw(job, surface, PNG_SCALE);
 	cairo_surface_write_to_png_stream(surface, append_bytes, png);
 	cairo_surface_destroy(surface);
 	return g_string_free_to_bytes(png);
 }
+
+/* Replaying one recording would be neater, but Cairo 1.16 misplaces and leaks it in an SVG. */
+struct picture *chart_render(const char *title, const char *subtitle, chart_painter *paint,
+			     const void *data)
+{
+	cairo_surface_t *nowhere = cairo_image_surface_create(CAIRO_FORMAT_RGB24, 1, 1);
+	struct picture *picture = g_new0(struct picture, 1);
+	const struct job job = { picture, paint, data };
+	int height;
+
+	picture->title = escape_line(title);
+	picture->subtitle = escape_line(subtitle);
+	height = draw(&job, nowhere, 1);
+	cairo_surface_destroy(nowhere);
+
+	picture->svg = render_svg(&job, height);
+	picture->png = render_png(&job, height);
+	return picture;
+}
+
+void picture_free(struct picture *picture)
+{
+	g_free(picture->title);
+	g_free(picture->subtitle);
+	g_bytes_unref(picture->svg);
+	g_bytes_unref(picture->png);
+	g_free(picture);
+}
+
+#ifdef __SANITIZE_ADDRESS__
+/* Fontconfig holds its caches by offsets rather than pointers, so they look like leaks. */
+const char *__lsan_default_suppressions(void);
+const char *__lsan_default_suppressions(void)
+{
+	return "leak:libfontconfig.so";
+}
+#endif

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* A chart: drawn once with Cairo, from the top down, then rendered as SVG or PNG. */
+/* Charts: drawn with Cairo, from the top down, and rendered as SVG and PNG. */
 #pragma once
 
 #include <cairo.h>
@@ -19,11 +19,18 @@
 #define COLOUR_EMPTY 0xf1f3f5
 #define COLOUR_PAPER 0xffffff
 
+/* A chart while it is being drawn. */
 struct chart {
 	cairo_t *cr;
 	double bottom; /* everything drawn so far lies above this */
+};
+
+/* A finished chart. The SVG carries the heading as text as well. */
+struct picture {
 	char *title;
-	char *subtitle;
+	char *subtitle; /* says what ran, and whether it was simulated */
+	GBytes *svg;
+	GBytes *png;
 };
 
 enum text_style {
@@ -35,9 +42,13 @@ enum text_style {
 	TEXT_MONO = 1 << 4,
 };
 
-/* Starts a chart with its heading. The subtitle says what ran, and whether it was simulated. */
-struct chart *chart_new(const char *title, const char *subtitle);
-void chart_free(struct chart *chart);
+/* Draws what goes below the heading. It is called several times, and must draw the same each time.
+ */
+typedef void chart_painter(struct chart *chart, const void *data);
+
+struct picture *chart_render(const char *title, const char *subtitle, chart_painter *paint,
+			     const void *data);
+void picture_free(struct picture *picture);
 
 /* The colour of a series, from a palette that colour-blind readers can tell apart. */
 guint32 chart_series_colour(unsigned int index);
@@ -58,7 +69,3 @@ double chart_text_width(struct chart *chart, enum text_style style, const char *
 
 /* Adds a legend entry at *@x on the current line, or on a new one, and advances *@x. */
 void chart_legend_entry(struct chart *chart, double *x, unsigned int index, const char *name);
-
-/* The chart as a file's contents. The SVG carries the heading as text as well. */
-GBytes *chart_to_svg(const struct chart *chart);
-GBytes *chart_to_png(const struct chart *chart);

@@ -208,23 +208,29 @@ static void draw_rows(struct map_view *view)
 	}
 }
 
-struct chart *map_chart(const struct stored_run *run)
+static void paint_map(struct chart *chart, const void *data)
 {
 	g_autoptr(GHashTable) owners = g_hash_table_new(g_str_hash, g_str_equal);
-	g_autofree char *facts = facts_describe(stored_run_facts(run));
-	g_autofree char *subtitle = g_strconcat(facts, ". Grey ranges hold no object.", NULL);
+	const GArray *tables = data;
 	struct map_view view = {
-		.chart = chart_new("Map of the address space", subtitle),
-		.tables = (const void *)run->map->data,
-		.table_count = run->map->len,
+		.chart = chart,
+		.tables = (const void *)tables->data,
+		.table_count = tables->len,
 		.owners = owners,
 	};
 
 	for (unsigned int t = 0; t < view.table_count; t++)
 		draw_strip(&view, t);
-	view.chart->bottom -= GAP;
-	draw_caption(view.chart, TEXT_LEFT, "GPU address (to scale)");
-	view.chart->bottom += 2 * GAP;
+	chart->bottom -= GAP;
+	draw_caption(chart, TEXT_LEFT, "GPU address (to scale)");
+	chart->bottom += 2 * GAP;
 	draw_rows(&view);
-	return view.chart;
+}
+
+struct picture *map_chart(const struct stored_run *run)
+{
+	g_autofree char *facts = facts_describe(stored_run_facts(run));
+	g_autofree char *subtitle = g_strconcat(facts, ". Grey ranges hold no object.", NULL);
+
+	return chart_render("Map of the address space", subtitle, paint_map, run->map);
 }

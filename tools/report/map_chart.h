@@ -6,4 +6,4 @@
 #include "tools/results/run.h"
 
 /* Draws the map of @run, which must have one. */
-struct chart *map_chart(const struct stored_run *run);
+struct picture *map_chart(const struct stored_run *run);

@@ -130,17 +130,15 @@ static void save_chart_file(struct page *page, const char *name, const char *suf
 			  &page->error);
 }
 
-void page_add_chart(struct page *page, struct chart *chart, const char *owner, const char *name)
+void page_add_chart(struct page *page, struct picture *chart, const char *owner, const char *name)
 {
-	g_autoptr(GBytes) svg = NULL;
 	g_autofree char *base64 = NULL;
 
 	if (!chart)
 		return;
 
 	/* As images, since the ids in one of Cairo's SVGs would clash with those in the next. */
-	svg = chart_to_svg(chart);
-	base64 = g_base64_encode(g_bytes_get_data(svg, NULL), g_bytes_get_size(svg));
+	base64 = g_base64_encode(g_bytes_get_data(chart->svg, NULL), g_bytes_get_size(chart->svg));
 	page_add(page, "<img class=\"chart\" alt=\"%s. %s\" src=\"data:image/svg+xml;base64,",
 		 chart->title, chart->subtitle);
 	g_string_append(page->html, base64);
@@ -148,12 +146,11 @@ void page_add_chart(struct page *page, struct chart *chart, const char *owner, c
 
 	if (page->stem && !page->error) {
 		g_autofree char *file = new_chart_name(page, owner, name);
-		g_autoptr(GBytes) png = chart_to_png(chart);
 
-		save_chart_file(page, file, ".svg", svg);
-		save_chart_file(page, file, ".png", png);
+		save_chart_file(page, file, ".svg", chart->svg);
+		save_chart_file(page, file, ".png", chart->png);
 	}
-	chart_free(chart);
+	picture_free(chart);
 }
 
 static const char *start_of_character(const char *at)

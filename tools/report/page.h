@@ -33,7 +33,7 @@ void page_add(struct page *page, const char *format, ...) G_GNUC_PRINTF(2, 3);
  * Shows @chart and frees it; does nothing if it is NULL. The chart is also saved as SVG and PNG
  * in STEM-charts/, under a name made from @owner, which may be "", and @name.
  */
-void page_add_chart(struct page *page, struct chart *chart, const char *owner, const char *name);
+void page_add_chart(struct page *page, struct picture *chart, const char *owner, const char *name);
 
 /* Shows those logs of a failed subtest that are not empty. */
 void page_add_logs(struct page *page, const struct verdict *verdict);

@@ -9,7 +9,8 @@
 #define PLOT_LEFT      84
 #define PLOT_RIGHT     (CHART_RIGHT - 16)
 #define PLOT_HEIGHT    250
-#define MARKER_SPACING 48
+#define MARKER_SPACING 12
+#define MIN_MARKERS    3
 #define BAND_OPACITY   0.2
 
 #define BAR_ROW	       28
@@ -84,35 +85,31 @@ static void draw_line(struct chart *chart, const struct frame *frame, const stru
 }
 
 /*
- * Modes that cost the same have the same curve. Markers are spaced along each line and staggered
- * by @phase, from 0 to 1, so that a line which lies under another still shows.
+ * Modes that cost the same have the same curve. Where there are points enough, the lines take
+ * turns to mark them, so that one which lies under another still shows.
  */
 static void draw_markers(struct chart *chart, const struct frame *frame,
-			 const struct plot_line *line, double phase)
+			 const struct plot_line *line, unsigned int turn, unsigned int turns)
 {
-	double last_x = axis_position(&frame->x, point_at(line, 0)->x);
-	double last_y = axis_position(&frame->y, point_at(line, 0)->y.value);
-	double next = last_x + phase * MARKER_SPACING;
+	unsigned int count = line->curve->points->len;
+	unsigned int step = count >= MIN_MARKERS * turns ? turns : 1;
+	double free_from = 0;
 
-	if (line->curve->points->len == 1)
-		chart_marker(chart, line->series, last_x, last_y);
-
-	for (unsigned int n = 1; n < line->curve->points->len; n++) {
+	for (unsigned int n = turn % step; n < count; n += step) {
 		double x = axis_position(&frame->x, point_at(line, n)->x);
-		double y = axis_position(&frame->y, point_at(line, n)->y.value);
 
-		while (next < x) {
-			chart_marker(chart, line->series, next,
-				     last_y + (y - last_y) * (next - last_x) / (x - last_x));
-			next += MARKER_SPACING;
-		}
-		last_x = x;
-		last_y = y;
+		if (x < free_from)
+			continue;
+		chart_marker(chart, line->series, x,
+			     axis_position(&frame->y, point_at(line, n)->y.value));
+		free_from = x + MARKER_SPACING;
 	}
 }
 
-void plot_lines(struct chart *chart, const GArray *lines, const char *x_title, const char *y_title)
+void plot_lines(struct chart *chart, const void *data)
 {
+	const struct plot *plot = data;
+	const GArray *lines = plot->items;
 	const struct plot_line *all = &g_array_index(lines, struct plot_line, 0);
 	double legend_x = CHART_MARGIN, top;
 	struct frame frame;
@@ -123,13 +120,13 @@ void plot_lines(struct chart *chart, const GArray *lines, const char *x_title, c
 	top = chart->bottom + CHART_LINE;
 	frame = fit_frame(lines, top);
 	chart->bottom = top + PLOT_HEIGHT;
-	axis_draw_horizontal(chart, &frame.x, top, x_title);
-	axis_draw_vertical(chart, &frame.y, PLOT_LEFT, PLOT_RIGHT, y_title);
+	axis_draw_horizontal(chart, &frame.x, top, plot->x_title);
+	axis_draw_vertical(chart, &frame.y, PLOT_LEFT, PLOT_RIGHT, plot->y_title);
 
 	for (unsigned int i = 0; i < lines->len; i++)
 		draw_line(chart, &frame, &all[i]);
 	for (unsigned int i = 0; i < lines->len; i++)
-		draw_markers(chart, &frame, &all[i], (double)i / lines->len);
+		draw_markers(chart, &frame, &all[i], i, lines->len);
 }
 
 static void draw_bar(struct chart *chart, const struct axis *axis, const struct plot_bar *bar,
@@ -152,8 +149,10 @@ static void draw_bar(struct chart *chart, const struct axis *axis, const struct 
 	chart_text(chart, axis->to + TEXT_GAP, y, MAX_TEXT_WIDTH, TEXT_LEFT, bar->note);
 }
 
-void plot_bars(struct chart *chart, const GArray *bars, const char *axis_title)
+void plot_bars(struct chart *chart, const void *data)
 {
+	const struct plot *plot = data;
+	const GArray *bars = plot->items;
 	const struct plot_bar *all = &g_array_index(bars, struct plot_bar, 0);
 	double top = chart->bottom, labels = 0, notes = 0;
 	struct span span = { 0, 0 };
@@ -169,7 +168,7 @@ void plot_bars(struct chart *chart, const GArray *bars, const char *axis_title)
 			   CHART_RIGHT - fmin(notes, MAX_TEXT_WIDTH) - TEXT_GAP);
 
 	chart->bottom += bars->len * BAR_ROW;
-	axis_draw_horizontal(chart, &axis, top, axis_title);
+	axis_draw_horizontal(chart, &axis, top, plot->x_title);
 	for (unsigned int i = 0; i < bars->len; i++)
 		draw_bar(chart, &axis, &all[i], top + (i + 0.5) * BAR_ROW);
 }

@@ -20,11 +20,17 @@ struct plot_bar {
 	unsigned int series;
 };
 
-/*
- * Adds one or more struct plot_line to @chart, each in the band of its interval, with a legend.
- * The x axis is logarithmic, and the y axis includes zero.
- */
-void plot_lines(struct chart *chart, const GArray *lines, const char *x_title, const char *y_title);
+struct plot {
+	const GArray *items; /* one or more struct plot_line, or struct plot_bar */
+	const char *x_title;
+	const char *y_title;
+};
 
-/* Adds one or more struct plot_bar to @chart. They lie across it, from zero, with error bars. */
-void plot_bars(struct chart *chart, const GArray *bars, const char *axis_title);
+/*
+ * Paints a struct plot of lines, each in the band of its interval, with a legend. The x axis is
+ * logarithmic, and the y axis includes zero.
+ */
+chart_painter plot_lines;
+
+/* Paints a struct plot of bars. They lie along the x axis, from zero, and have error bars. */
+chart_painter plot_bars;

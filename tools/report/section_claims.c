@@ -225,7 +225,7 @@ static void add_legend(struct page *page)
 	for (int grade = 0; grade < GRADE_COUNT; grade++)
 		page_add(page, "<span class=\"tag %s\">%s %s</span> ", grade_looks[grade].style,
 			 grade_looks[grade].sign, grade_looks[grade].words);
-	page_add(page, "<span class=\"tag idle\">= no difference</span> "
+	page_add(page, "<span class=\"tag idle\">= no difference</span><br>"
 		       "A cell shows the worst verdict among the claim's subtests; "
 		       "point at it for the rest.</p>\n");
 }

@@ -1,0 +1,178 @@
+// SPDX-License-Identifier: MIT
+/* The readers of results.json, bench.json and map.json. */
+#include <string.h>
+
+#include "tests/unit/report/inputs.h"
+#include "tools/common/error.h"
+
+#define FIGURE(rest) "{'name': 'a', 'unit': 'ns', 'clock': 'gpu', 'better': 'lower', " rest "}"
+#define SOUND	     "'value': 2, 'low': 1, 'high': 3"
+#define MAP(ranges) \
+	"{'format': 1, 'tables': [{'name': 'ggtt', 'size': '0x10000', 'ranges': [" ranges "]}]}"
+
+static void test_faults_name_their_line_and_cause(void **state)
+{
+	static const struct {
+		const char *json, *message;
+	} cases[] = {
+		{ "\n{'name': 'x'}", "in.json:2: not a file of results" },
+		{ "{'tests': {},\n'results_version': 11}",
+		  "in.json:2: \"results_version\" is 11, but" },
+		{ "{'tests': {}, 'results_version': 10,\n'gttcheck': {\n'format': 2}}",
+		  "in.json:3: \"format\" is 2, but" },
+		{ "{'format': 2, 'figures': 'of a new kind'}", "in.json:1: \"format\" is 2, but" },
+		{ "{'format': 0.5}", "in.json:1: \"format\" is 0.5, which is not a version" },
+		{ "{'format': 1}", "in.json:1: \"simulated\" is missing" },
+		{ "{'results_version': 10,\n'tests': []}",
+		  "in.json:2: \"tests\" must be an object, not a list" },
+		{ RESULTS("'a': {'result': 'pass', 'out': '[{,\\',', 'x': [[], {}, null, [1,\n2]]},\n"
+			  "'b': {\n\n'result': 'good'}"),
+		  "in.json:5: \"result\" is \"good\"; it must be one of: pass, skip" },
+		{ RESULTS("\n'a': {}"), "in.json:2: \"result\" is missing" },
+		{ RESULTS("\n'a': 7"), "in.json:2: \"a\" must be an object, not a number" },
+		{ BENCH("'figures': [\n7]"),
+		  "in.json:2: each item of \"figures\" must be an object" },
+		{ BENCH("'figures': [" FIGURE("'low': 1, 'high': 3,\n'value': '2,5'") "]"),
+		  "in.json:2: \"value\" must be a number, not a string" },
+		{ BENCH("'figures': [" FIGURE("'value': NaN, 'low': 1, 'high': 3") "]"),
+		  "in.json:1: \"value\" must be a number between" },
+		{ BENCH("'figures': [" FIGURE("'value': 4, 'low': 1, 'high': 3") "]"),
+		  "in.json:1: the value 4 lies outside its interval" },
+		{ BENCH("'figures': [" FIGURE(SOUND ", 'tolerance': -1") "]"),
+		  "in.json:1: \"tolerance\" must not be negative" },
+		{ BENCH("'figures': [" FIGURE(SOUND) ",\n" FIGURE(SOUND) "]"),
+		  "in.json:2: a second figure is named \"a\"" },
+		{ MAP("{'start': 'lots', 'size': 1, 'owner': 'ring'}"),
+		  "in.json:1: \"start\" must be a number of bytes" },
+		{ MAP("{'start': 0, 'size': -1, 'owner': 'ring'}"),
+		  "in.json:1: \"size\" must be a number of bytes" },
+		{ MAP("{'start': 0, 'size': 9, 'owner': 'a'},\n{'start': 8, 'size': 1, 'owner': 'b'}"),
+		  "in.json:2: the range at 0x8 starts before" },
+		{ MAP("{'start': '0xffff', 'size': 2, 'owner': 'a'}"),
+		  "in.json:1: the range at 0xffff goes past the end" },
+	};
+
+	for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+		struct stored_run *run = stored_run_new();
+		g_autoptr(GError) error = NULL;
+
+		assert_false(parse_quoted(run, cases[i].json, &error));
+		assert_int_equal(error->code, EXIT_USAGE);
+		if (!g_str_has_prefix(error->message, cases[i].message))
+			fail_msg("wanted '%s', got '%s'", cases[i].message, error->message);
+		stored_run_free(run);
+	}
+}
+
+static void test_long_lists_are_refused(void **state)
+{
+	g_autoptr(GString) json = g_string_new("{'format': 1, 'simulated': true, 'figures': [{}");
+	struct stored_run *run = stored_run_new();
+	g_autoptr(GError) error = NULL;
+
+	for (int i = 0; i < BENCH_MAX_FIGURES; i++)
+		g_string_append(json, ",{}");
+	g_string_append(json, "]}");
+	assert_false(parse_quoted(run, json->str, &error));
+	assert_string_equal(error->message,
+			    "in.json:1: \"figures\" has 10001 items; the limit is 10000");
+	stored_run_free(run);
+}
+
+static void test_results_are_graded(void **state)
+{
+	static const struct {
+		const char *result, *expected;
+		enum grade grade;
+		bool unexpected_pass;
+	} cases[] = {
+		{ "pass", "", GRADE_PASSED },
+		{ " PASS ", "flake", GRADE_PASSED },
+		{ "pass", "fail", GRADE_PASSED, true },
+		{ "skip", "", GRADE_SKIPPED },
+		{ "notrun", "", GRADE_NOT_RUN },
+		{ "warn", "", GRADE_FAILED },
+		{ "dmesg-warn", "", GRADE_FAILED },
+		{ "incomplete", "", GRADE_FAILED },
+		{ "abort", "", GRADE_FAILED },
+		{ "crash", "fail", GRADE_FAILED },
+		{ "fail", "fail", GRADE_KNOWN_FAILURE },
+		{ "timeout", "flake", GRADE_KNOWN_FAILURE },
+	};
+	g_autoptr(GPtrArray) runs = new_runs();
+
+	for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+		const struct stored_run *run =
+			add_run(runs, "", RESULTS("'a': {'result': '%s', 'expected': '%s'}"),
+				cases[i].result, cases[i].expected);
+
+		assert_int_equal(verdicts_find(run->verdicts, "a")->grade, cases[i].grade);
+		assert_int_equal(run->verdicts->unexpected_passes, cases[i].unexpected_pass);
+	}
+}
+
+static void test_output_gives_what_other_runners_leave_out(void **state)
+{
+	g_autoptr(GPtrArray) runs = new_runs();
+	const struct stored_run *run = add_run(
+		runs, "",
+		RESULTS("'a': {'result': 'skip', 'out': 'No Claim: here\\nClaim: alias\\r\\n"
+			"GPU: vlv (0x0f31)\\nSkipped: no LLC here\\r\\nSubtest a: SKIP\\n'}"));
+
+	assert_string_equal(verdict_at(run->verdicts, 0)->claim, "alias");
+	assert_string_equal(verdict_at(run->verdicts, 0)->skip_reason, "no LLC here");
+	assert_string_equal(run->verdicts->facts.platform, "vlv");
+	assert_int_equal(run->verdicts->facts.origin, ORIGIN_UNKNOWN);
+}
+
+static void test_a_log_survives_control_characters(void **state)
+{
+	g_autoptr(GPtrArray) runs = new_runs();
+	const struct stored_run *run = add_run(
+		runs, "", RESULTS("'a': {'result': 'fail', 'err': 'a\\u0000b\\u001bc\\n'}"));
+
+	assert_string_equal(verdict_at(run->verdicts, 0)->err, "a\ufffdb\ufffdc\n");
+}
+
+static void test_the_summary_decides_over_its_figure(void **state)
+{
+	g_autoptr(GPtrArray) runs = new_runs();
+	const struct stored_run *run = add_run(
+		runs, "",
+		BENCH("'tlb': {'entries': null, 'miss_ns': {'ggtt': {'value': 9, 'low': 8, 'high': 9}}},"
+		      "'figures': [{'name': 'tlb/miss/ggtt', 'unit': 'ns', 'clock': 'gpu',"
+		      "'better': 'lower', " SOUND "}]"));
+
+	assert_int_equal(run->bench->figures->len, 1);
+	assert_float_equal(bench_find_figure(run->bench, "tlb/miss/ggtt")->estimate.value, 9, 0);
+	assert_int_equal(run->bench->notes->len, 1);
+}
+
+static void test_a_map_keeps_the_ranges_in_use(void **state)
+{
+	g_autoptr(GPtrArray) runs = new_runs();
+	const struct stored_run *run =
+		add_run(runs, "",
+			MAP("{'start': 0, 'size': 4096, 'owner': 'scratch'},"
+			    "{'start': ' 0XA000 ', 'size': '0xB00', 'owner': 'ring'}"));
+	const GArray *ranges = g_array_index(run->map, struct map_table, 0).ranges;
+
+	assert_int_equal(ranges->len, 1);
+	assert_int_equal(g_array_index(ranges, struct map_range, 0).start, 0xa000);
+	assert_int_equal(g_array_index(ranges, struct map_range, 0).end, 0xab00);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(test_faults_name_their_line_and_cause),
+		cmocka_unit_test(test_long_lists_are_refused),
+		cmocka_unit_test(test_results_are_graded),
+		cmocka_unit_test(test_output_gives_what_other_runners_leave_out),
+		cmocka_unit_test(test_a_log_survives_control_characters),
+		cmocka_unit_test(test_the_summary_decides_over_its_figure),
+		cmocka_unit_test(test_a_map_keeps_the_ranges_in_use),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
