@@ -1,0 +1,57 @@
+/* SPDX-License-Identifier: MIT */
+/* Framebuffers: marked objects with a picture in them, drawn with no table involved. */
+#ifndef GTT_KMS_FB_H
+#define GTT_KMS_FB_H
+
+#include "lib/bo.h"
+#include "lib/kms/kms.h"
+
+#define GTT_PIXEL_BYTES 4
+
+/* An X tile fills a page. */
+#define GTT_TILE_ROW_BYTES 512
+#define GTT_TILE_ROWS	   8
+
+/* How a framebuffer differs from the plainest that fits its plane. */
+struct gtt_fb_shape {
+	bool tiled;
+	uint32_t margin; /* pixels beyond the plane's width and height, to pan over */
+	uint32_t stride; /* 0 for the least */
+};
+
+struct gtt_fb {
+	struct gtt_kms *kms;
+	struct gtt_bo *bo;
+	uint32_t id;
+	uint32_t handle; /* of the object on the card node */
+	uint32_t name;	 /* its global name, by which debugfs shows it */
+	uint32_t width, height, stride;
+	bool tiled;
+
+	/* What Cairo drew, in rows of @width. The object holds the same, but for its marks. */
+	uint32_t *picture;
+};
+
+/* A framebuffer for @plane, with a picture unlike any other's. Its object is bound nowhere. */
+struct gtt_fb *gtt_fb_create(const struct gtt_plane *plane, struct gtt_fb_shape shape);
+
+/* The same, linear and just as large as the plane. */
+struct gtt_fb *gtt_fb_create_plain(const struct gtt_plane *plane);
+
+/* A plain framebuffer that looks as @plane now should, marks and all. It has no marks of its own.
+ */
+struct gtt_fb *gtt_fb_create_likeness(const struct gtt_plane *plane);
+
+/* Say that it has changed on the screen, which compression and panel self-refresh must know. */
+void gtt_fb_mark_dirty(const struct gtt_fb *fb);
+
+/* Where byte @x of row @y lies in a surface, before any swizzling of bit 6. */
+uint64_t gtt_surface_offset(bool tiled, uint64_t stride, uint64_t x, uint64_t y);
+
+/* How many of @wanted bytes of a row lie together in a page, starting at @offset in a surface. */
+uint32_t gtt_surface_run(bool tiled, uint64_t offset, uint32_t wanted);
+
+/* The cache level that the display needs: it does not look in the LLC. */
+enum gtt_cache gtt_display_cache(const struct gtt_device *dev);
+
+#endif

@@ -1,0 +1,270 @@
+// SPDX-License-Identifier: MIT
+/* Choosing an output, and committing planes to it. */
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+#include <xf86drm.h>
+
+#include "lib/kms/fb.h"
+
+#define SPRITE_WIDTH  160
+#define SPRITE_HEIGHT 120
+#define CURSOR_SIZE   64
+
+/* Each plane lies this much further down and to the right than the one below it. */
+#define CASCADE_PIXELS 32
+
+#define FLIP_TIMEOUT_MS 10000
+
+static struct gtt_kms *open_kms;
+static pid_t owner;
+
+static void restore_at_exit(void)
+{
+	if (getpid() == owner)
+		gtt_properties_restore(&open_kms->properties);
+}
+
+static void save_state(struct gtt_kms *kms)
+{
+	struct gtt_properties *properties = &kms->properties;
+
+	properties->fd = kms->fd;
+	for (int i = 0; i < kms->resources->count_connectors; i++)
+		gtt_properties_save(properties, kms->resources->connectors[i],
+				    DRM_MODE_OBJECT_CONNECTOR);
+	for (int i = 0; i < kms->resources->count_crtcs; i++)
+		gtt_properties_save(properties, kms->resources->crtcs[i], DRM_MODE_OBJECT_CRTC);
+	for (uint32_t i = 0; i < kms->all_planes->count_planes; i++)
+		gtt_properties_save(properties, kms->all_planes->planes[i], DRM_MODE_OBJECT_PLANE);
+}
+
+/* Probing a monitor is slow, and needless if the kernel has its modes already. */
+static drmModeConnector *read_connector(int fd, uint32_t id)
+{
+	drmModeConnector *connector = drmModeGetConnectorCurrent(fd, id);
+
+	if (connector && connector->connection == DRM_MODE_CONNECTED && connector->count_modes)
+		return connector;
+	drmModeFreeConnector(connector);
+	return drmModeGetConnector(fd, id);
+}
+
+static bool choose_connector(struct gtt_kms *kms, uint32_t id, unsigned int pipe)
+{
+	drmModeConnector *connector = read_connector(kms->fd, id);
+	bool usable = connector && connector->connection == DRM_MODE_CONNECTED &&
+		      connector->count_modes &&
+		      drmModeConnectorGetPossibleCrtcs(kms->fd, connector) & GTT_BIT(pipe);
+
+	if (usable) {
+		kms->connector = id;
+		kms->mode = connector->modes[0]; /* the kernel sorts the preferred mode first */
+	}
+	drmModeFreeConnector(connector);
+	return usable;
+}
+
+static void add_plane(struct gtt_kms *kms, uint32_t id, enum gtt_plane_kind kind,
+		      unsigned int index)
+{
+	static const char *const kinds[] = { "the primary plane", "sprite", "the cursor" };
+	const uint32_t widths[] = { kms->mode.hdisplay, SPRITE_WIDTH, CURSOR_SIZE };
+	const uint32_t heights[] = { kms->mode.vdisplay, SPRITE_HEIGHT, CURSOR_SIZE };
+	struct gtt_plane *plane = &kms->planes[kms->plane_count];
+
+	gtt_assert(kms->plane_count++ < GTT_MAX_PLANES, "a pipe has more than %d planes",
+		   GTT_MAX_PLANES);
+	*plane = (struct gtt_plane){
+		.kms = kms,
+		.id = id,
+		.kind = kind,
+		.index = index,
+		.width = widths[kind],
+		.height = heights[kind],
+	};
+	if (kind == GTT_SPRITE)
+		snprintf(plane->name, sizeof(plane->name), "sprite %u of pipe %c", index,
+			 'A' + kms->pipe);
+	else
+		snprintf(plane->name, sizeof(plane->name), "%s of pipe %c", kinds[kind],
+			 'A' + kms->pipe);
+}
+
+static void add_planes(struct gtt_kms *kms, enum gtt_plane_kind kind, uint64_t type)
+{
+	unsigned int index = 0;
+
+	for (uint32_t i = 0; i < kms->all_planes->count_planes; i++) {
+		uint32_t id = kms->all_planes->planes[i];
+		drmModePlane *plane;
+
+		if (gtt_property(&kms->properties, id, "type")->saved != type)
+			continue;
+		plane = drmModeGetPlane(kms->fd, id);
+		gtt_assert(plane, "cannot read plane %" PRIu32 ": %s", id, strerror(errno));
+		if (plane->possible_crtcs & GTT_BIT(kms->pipe))
+			add_plane(kms, id, kind, index++);
+		drmModeFreePlane(plane);
+	}
+}
+
+bool gtt_kms_use_pipe(struct gtt_kms *kms, unsigned int pipe)
+{
+	bool found = false;
+
+	for (int i = 0; !found && i < kms->resources->count_connectors; i++)
+		found = choose_connector(kms, kms->resources->connectors[i], pipe);
+	if (!found)
+		return false;
+
+	/* Before Gen12, i915 numbers its CRTCs as the hardware does its pipes. */
+	kms->pipe = pipe;
+	kms->crtc = kms->resources->crtcs[pipe];
+	kms->mode_is_set = false;
+	kms->plane_count = 0;
+	add_planes(kms, GTT_PRIMARY, DRM_PLANE_TYPE_PRIMARY);
+	add_planes(kms, GTT_SPRITE, DRM_PLANE_TYPE_OVERLAY);
+	add_planes(kms, GTT_CURSOR, DRM_PLANE_TYPE_CURSOR);
+	return true;
+}
+
+struct gtt_kms *gtt_kms_open(struct gtt_device *dev)
+{
+	struct gtt_kms *kms = gtt_calloc(1, sizeof(*kms));
+	unsigned int pipe = 0;
+
+	gtt_assert(!open_kms, "the display is open already");
+	kms->dev = dev;
+	kms->fd = open(dev->gpu.card_node, O_RDWR | O_CLOEXEC);
+	gtt_require(kms->fd >= 0, "cannot open %s: %s", dev->gpu.card_node, strerror(errno));
+	gtt_require(!drmSetClientCap(kms->fd, DRM_CLIENT_CAP_ATOMIC, 1),
+		    "the GPU has no display engine");
+	gtt_require(drmIsMaster(kms->fd),
+		    "another program holds the display; switch to a text console, or stop it");
+
+	kms->resources = drmModeGetResources(kms->fd);
+	kms->all_planes = drmModeGetPlaneResources(kms->fd);
+	gtt_assert(kms->resources && kms->all_planes, "cannot list the display's parts: %s",
+		   strerror(errno));
+	save_state(kms);
+	while (!gtt_kms_use_pipe(kms, pipe))
+		gtt_require(++pipe < GTT_MAX_PIPES, "no monitor is connected");
+
+	open_kms = kms;
+	owner = getpid();
+	atexit(restore_at_exit);
+	return kms;
+}
+
+struct gtt_plane *gtt_kms_plane(struct gtt_kms *kms, enum gtt_plane_kind kind)
+{
+	for_each_plane(kms, plane)
+		if (plane->kind == kind)
+			return plane;
+	gtt_fail("pipe %c lacks a primary, a sprite or a cursor plane", 'A' + kms->pipe);
+}
+
+static void set(struct gtt_kms *kms, drmModeAtomicReq *request, uint32_t object, const char *name,
+		uint64_t value)
+{
+	uint32_t property = gtt_property(&kms->properties, object, name)->id;
+
+	gtt_assert(drmModeAtomicAddProperty(request, object, property, value) >= 0,
+		   "out of memory");
+}
+
+static void set_plane(const struct gtt_plane *plane, drmModeAtomicReq *request)
+{
+	struct gtt_kms *kms = plane->kms;
+	uint64_t corner = (plane - kms->planes) * CASCADE_PIXELS;
+
+	set(kms, request, plane->id, "FB_ID", plane->fb ? plane->fb->id : 0);
+	set(kms, request, plane->id, "CRTC_ID", plane->fb ? kms->crtc : 0);
+	set(kms, request, plane->id, "CRTC_X", corner);
+	set(kms, request, plane->id, "CRTC_Y", corner);
+	set(kms, request, plane->id, "CRTC_W", plane->width);
+	set(kms, request, plane->id, "CRTC_H", plane->height);
+
+	/* The source is in 16.16 fixed point. */
+	set(kms, request, plane->id, "SRC_X", (uint64_t)plane->pan_x << 16);
+	set(kms, request, plane->id, "SRC_Y", (uint64_t)plane->pan_y << 16);
+	set(kms, request, plane->id, "SRC_W", (uint64_t)plane->width << 16);
+	set(kms, request, plane->id, "SRC_H", (uint64_t)plane->height << 16);
+}
+
+static drmModeAtomicReq *mode_set_request(struct gtt_kms *kms)
+{
+	drmModeAtomicReq *request = gtt_properties_all_off(&kms->properties);
+	uint32_t blob;
+
+	gtt_assert_errno(drmModeCreatePropertyBlob(kms->fd, &kms->mode, sizeof(kms->mode), &blob),
+			 0, "making a blob of the mode");
+	set(kms, request, kms->crtc, "MODE_ID", blob);
+	set(kms, request, kms->connector, "CRTC_ID", kms->crtc);
+	return request;
+}
+
+static void commit(struct gtt_kms *kms, uint32_t flags)
+{
+	drmModeAtomicReq *request = kms->mode_is_set ? drmModeAtomicAlloc() : mode_set_request(kms);
+
+	set(kms, request, kms->crtc, "ACTIVE", !kms->asleep);
+	for_each_plane(kms, plane)
+		set_plane(plane, request);
+	gtt_assert_errno(drmModeAtomicCommit(kms->fd, request, flags, NULL), 0,
+			 "an atomic commit of pipe %c in mode %s", 'A' + kms->pipe, kms->mode.name);
+	drmModeAtomicFree(request);
+	kms->mode_is_set = true;
+}
+
+void gtt_kms_commit(struct gtt_kms *kms)
+{
+	commit(kms, DRM_MODE_ATOMIC_ALLOW_MODESET);
+}
+
+void gtt_plane_show(struct gtt_plane *plane, struct gtt_fb *fb)
+{
+	plane->fb = fb;
+	gtt_kms_commit(plane->kms);
+}
+
+void gtt_plane_queue(struct gtt_plane *plane, struct gtt_fb *fb)
+{
+	plane->fb = fb;
+	commit(plane->kms, DRM_MODE_ATOMIC_NONBLOCK | DRM_MODE_PAGE_FLIP_EVENT);
+}
+
+void gtt_plane_queue_async(struct gtt_plane *plane, struct gtt_fb *fb)
+{
+	plane->fb = fb;
+	gtt_assert_errno(drmModePageFlip(plane->kms->fd, plane->kms->crtc, fb->id,
+					 DRM_MODE_PAGE_FLIP_ASYNC | DRM_MODE_PAGE_FLIP_EVENT, NULL),
+			 0, "an asynchronous flip of %s", plane->name);
+}
+
+void gtt_kms_wait_flip(struct gtt_kms *kms)
+{
+	struct pollfd readable = { .fd = kms->fd, .events = POLLIN };
+	drmEventContext no_handlers = { .version = DRM_EVENT_CONTEXT_VERSION };
+
+	gtt_assert(poll(&readable, 1, FLIP_TIMEOUT_MS) == 1 &&
+			   !drmHandleEvent(kms->fd, &no_handlers),
+		   "a flip of pipe %c did not complete in %d ms", 'A' + kms->pipe, FLIP_TIMEOUT_MS);
+}
+
+void gtt_kms_wait_vblank(struct gtt_kms *kms)
+{
+	drmVBlank wait = { .request = {
+				   .type = DRM_VBLANK_RELATIVE |
+					   kms->pipe << DRM_VBLANK_HIGH_CRTC_SHIFT,
+				   .sequence = 1,
+			   } };
+
+	gtt_assert(!drmWaitVBlank(kms->fd, &wait), "no vblank on pipe %c: %s", 'A' + kms->pipe,
+		   strerror(errno));
+}

@@ -1,0 +1,6 @@
+gtt_kms_lib = static_library('gttcheck-kms',
+	'crc.c', 'fb.c', 'kms.c', 'listing.c', 'properties.c', 'scanout.c', 'stolen.c', 'trials.c',
+	dependencies: [gtt_dep, cairo])
+
+# The linker leaves Cairo out of a binary that draws nothing.
+gtt_kms_dep = declare_dependency(link_with: gtt_kms_lib, dependencies: [gtt_dep, cairo])

@@ -1,0 +1,204 @@
+// SPDX-License-Identifier: MIT
+/* Trials that every kind of plane must pass. */
+#include <errno.h>
+#include <stdlib.h>
+
+#include "lib/gtt.h"
+#include "lib/kms/stolen.h"
+#include "lib/kms/trials.h"
+
+/* A flip is queued at no particular time in its frame, so one may leave little to observe. */
+#define FLIPS 4
+
+#define PLACEMENT_ATTEMPTS 8
+
+/* Under VT-d the display translates pages beyond a surface. Linux 6.3 reserves guards for that. */
+#define OVERFETCH_PAGES 64
+#define GUARD_PAGES	168
+
+/* Enough to fill a guard that the driver has not reserved, and the alignment beside it. */
+#define NEIGHBOUR_BYTES (32 * GTT_PAGE)
+#define NEIGHBOURS	12
+
+struct gtt_kms *gtt_kms_light(struct gtt_device *dev, bool all_planes)
+{
+	struct gtt_kms *kms = gtt_kms_open(dev);
+
+	for_each_plane(kms, plane)
+		if (all_planes || plane->kind == GTT_PRIMARY)
+			plane->fb = gtt_fb_create_plain(plane);
+	gtt_kms_commit(kms);
+	return kms;
+}
+
+void gtt_trial_global_only(struct gtt_plane *plane)
+{
+	gtt_case("%s", plane->name);
+	gtt_assert_pixels(plane);
+	gtt_assert_absent(plane->kms->dev, GTT_PPGTT, plane->fb->bo);
+}
+
+void gtt_trial_flips(struct gtt_plane *plane, struct gtt_fb *other,
+		     void (*queue)(struct gtt_plane *plane, struct gtt_fb *fb))
+{
+	struct gtt_view view = gtt_assert_scanout(plane);
+
+	for (int flip = 1; flip <= FLIPS; flip++) {
+		struct gtt_fb *old = plane->fb;
+
+		gtt_case("flip %d of %s", flip, plane->name);
+		queue(plane, other);
+		gtt_assert_let_go_after(plane, old, &view);
+		gtt_kms_wait_flip(plane->kms);
+		view = gtt_assert_scanout(plane);
+		other = old;
+	}
+}
+
+void gtt_trial_panning(struct gtt_plane *plane, struct gtt_fb_shape shape)
+{
+	gtt_case("%s, panned over a %s framebuffer", plane->name, shape.tiled ? "tiled" : "linear");
+	plane->pan_x = shape.margin - 3;
+	plane->pan_y = shape.margin - 5;
+	gtt_plane_show(plane, gtt_fb_create(plane, shape));
+	gtt_assert_pixels(plane);
+}
+
+/* The driver binds at the lowest free address, so every attempt pushes the next one along. */
+static struct gtt_fb *create_misaligned(struct gtt_plane *plane, struct gtt_fb_shape shape)
+{
+	for (int attempt = 0; attempt < PLACEMENT_ATTEMPTS; attempt++) {
+		struct gtt_fb *fb = gtt_fb_create(plane, shape);
+		uint64_t alignment = gtt_scanout_alignment(plane, fb);
+
+		/* At any other level it would be unbound on its way to the display. */
+		gtt_bo_set_cache(fb->bo, GTT_CACHE_WT);
+		gtt_bo_fault_in(fb->bo);
+		if (alignment == GTT_PAGE || fb->bo->global_address % alignment)
+			return fb;
+		gtt_bo_fault_in(gtt_bo_create(fb->bo->dev, fb->bo->size + GTT_PAGE));
+	}
+	gtt_fail("%d framebuffers in a row were bound at aligned addresses", PLACEMENT_ATTEMPTS);
+}
+
+void gtt_trial_alignment(struct gtt_plane *plane, struct gtt_fb_shape shape)
+{
+	struct gtt_fb *fb = create_misaligned(plane, shape);
+
+	gtt_case("%s, with a %s framebuffer that was bound at 0x%08" PRIx64, plane->name,
+		 shape.tiled ? "tiled" : "linear", fb->bo->global_address);
+	gtt_plane_show(plane, fb);
+	gtt_assert_scanout(plane);
+}
+
+void gtt_trial_cache_level(struct gtt_plane *plane)
+{
+	struct gtt_fb *fb = gtt_fb_create_plain(plane);
+	struct gtt_device *dev = plane->kms->dev;
+
+	gtt_case("%s, with a framebuffer that was bound cached", plane->name);
+	gtt_bo_set_cache(fb->bo, GTT_CACHE_LLC);
+	if (gtt_bo_can_fault_in(fb->bo))
+		gtt_bo_fault_in(fb->bo);
+	gtt_exec_touch(dev, dev->engines, fb->bo);
+	gtt_plane_show(plane, fb);
+	gtt_assert_scanout(plane);
+
+	/* What the GPU draws through the PPGTT must bypass the cache too. */
+	gtt_exec_touch(dev, dev->engines, fb->bo);
+	gtt_assert_mapped(dev, dev->exec_table, fb->bo);
+	gtt_assert_mapped(dev, GTT_GLOBAL, fb->bo);
+}
+
+/* On Gen8 the driver picks its victims at random, and leaves their entries as they were. */
+static void assert_evicted(struct gtt_fb *fb)
+{
+	struct gtt_listing listing = gtt_fb_listing(fb);
+
+	if (fb->kms->dev->platform->gen == 8)
+		return;
+	gtt_assert(!listing.view_count, "a framebuffer that no plane shows was not evicted: %s",
+		   listing.line);
+	gtt_assert_absent(fb->kms->dev, GTT_GLOBAL, fb->bo);
+}
+
+void gtt_trial_pressure(struct gtt_kms *kms, struct gtt_fb *spare)
+{
+	struct gtt_view views[GTT_MAX_PLANES] = { 0 };
+	struct gtt_crc crc = gtt_kms_crc(kms);
+
+	for_each_plane(kms, plane)
+		if (plane->fb)
+			views[plane - kms->planes] = gtt_assert_scanout(plane);
+	gtt_assert_let_go(spare);
+
+	gtt_case("after eviction pressure");
+	gtt_press_memory(kms->dev);
+	gtt_press_ggtt(kms->dev);
+	for_each_plane(kms, plane)
+		if (plane->fb)
+			gtt_assert_eq(gtt_assert_scanout(plane).address,
+				      views[plane - kms->planes].address,
+				      "the address of the framebuffer on %s", plane->name);
+	assert_evicted(spare);
+	gtt_assert_crc(kms, crc, "the picture that it showed before");
+}
+
+/* Bind and free an object, so that a GGTT that is not cleared leads to unmapped pages. */
+static void leave_stale_entries(struct gtt_device *dev, uint64_t size)
+{
+	struct gtt_bo *bo = gtt_bo_create(dev, size);
+
+	gtt_bo_fault_in(bo);
+	gtt_bo_close(bo);
+	gtt_settle(dev);
+}
+
+static void assert_guarded(struct gtt_device *dev, struct gtt_view view)
+{
+	const uint64_t guard = GUARD_PAGES * GTT_PAGE;
+
+	gtt_assert(view.address >= guard,
+		   "a framebuffer at 0x%08" PRIx64 " has no room for a guard before it",
+		   view.address);
+	for (int i = 0; i < NEIGHBOURS; i++)
+		gtt_bo_fault_in(gtt_bo_create(dev, NEIGHBOUR_BYTES));
+	gtt_assert_scratch(dev, GTT_GLOBAL, view.address - guard, guard);
+	gtt_assert_scratch(dev, GTT_GLOBAL, view.address + view.size, guard);
+}
+
+static void assert_followed_by_mapped_pages(struct gtt_device *dev, struct gtt_view view)
+{
+	struct gtt_range stolen = gtt_stolen_range(dev);
+
+	for (uint64_t i = 0; i < OVERFETCH_PAGES; i++) {
+		uint64_t address = view.address + view.size + i * GTT_PAGE;
+		struct gtt_entry entry = gtt_entry_decode(dev->platform, GTT_LEVEL_GGTT,
+							  gtt_pte(dev, GTT_GLOBAL, address));
+		struct gtt_mark mark;
+
+		if (!entry.valid || (!gtt_range_holds(stolen, entry.address) &&
+				     gtt_mark_at(entry.address, &mark) == -ENXIO))
+			gtt_fail_entry(dev, GTT_GLOBAL, address,
+				       "scratch, or a page that VT-d maps",
+				       "entry %" PRIu64
+				       " after a framebuffer would fault when it is prefetched",
+				       i);
+	}
+}
+
+void gtt_trial_overfetch(struct gtt_plane *plane)
+{
+	struct gtt_fb *fb = gtt_fb_create_plain(plane);
+	struct gtt_device *dev = plane->kms->dev;
+	struct gtt_view view;
+
+	gtt_case("the entries around the framebuffer on %s", plane->name);
+	leave_stale_entries(dev, fb->bo->size + 4 * GUARD_PAGES * GTT_PAGE);
+	gtt_plane_show(plane, fb);
+	view = gtt_assert_scanout(plane);
+	if (gtt_kernel_at_least(6, 3))
+		assert_guarded(dev, view);
+	else
+		assert_followed_by_mapped_pages(dev, view);
+}

@@ -1,0 +1,175 @@
+// SPDX-License-Identifier: MIT
+/* The buffer that a primary plane scans out: where it is pinned, how, and for how long. */
+#include "lib/gtt.h"
+#include "lib/kms/trials.h"
+
+#define PAN_MARGIN 100
+
+/* More than any plane's stride register holds, and a whole number of pages. */
+#define HUGE_STRIDE (36 * GTT_KIB)
+
+#define WHITE 0xffffffff
+
+static const struct gtt_fb_shape linear, tiled = { .tiled = true };
+
+GTT_TEST(
+	global_only, .claim = "pin-display", .needs = GTT_NEEDS_DISPLAY,
+	.doc = "On every pipe, the GGTT alone leads from the plane's registers to the pixels drawn.")
+{
+	struct gtt_kms *kms = gtt_kms_open(dev);
+
+	for (unsigned int pipe = 0; pipe < GTT_MAX_PIPES; pipe++) {
+		struct gtt_fb *previous = kms->planes->fb;
+
+		if (!gtt_kms_use_pipe(kms, pipe))
+			continue;
+		gtt_plane_show(kms->planes, gtt_fb_create_plain(kms->planes));
+		gtt_trial_global_only(kms->planes);
+		if (previous)
+			gtt_assert_let_go(previous);
+	}
+}
+
+GTT_TEST(flips, .claim = "pin-display", .needs = GTT_NEEDS_DISPLAY,
+	 .doc = "A buffer is pinned until a flip has taken it off the screen, and then let go.")
+{
+	struct gtt_plane *primary = gtt_kms_open(dev)->planes;
+	struct gtt_fb *other = gtt_fb_create(primary, tiled);
+
+	gtt_plane_show(primary, gtt_fb_create(primary, tiled));
+	gtt_trial_flips(primary, other, gtt_plane_queue);
+	gtt_trial_flips(primary, other, gtt_plane_queue_async);
+}
+
+GTT_TEST(flip_behind_batch, .claim = "pin-display", .needs = GTT_NEEDS_DISPLAY,
+	 .doc = "While a flip waits for the GPU to finish a buffer, both buffers are pinned.")
+{
+	struct gtt_kms *kms = gtt_kms_light(dev, false);
+	struct gtt_plane *primary = kms->planes, before = *primary;
+	struct gtt_fb *next = gtt_fb_create_plain(primary);
+	struct gtt_batch *spin;
+	struct gtt_view view;
+
+	/* Shown once, it is where the display wants it, and need not wait for the GPU to move. */
+	gtt_plane_show(primary, next);
+	gtt_plane_show(primary, before.fb);
+	gtt_assert_let_go(next);
+	next->bo->exec_flags |= EXEC_OBJECT_WRITE;
+	spin = gtt_spin_start(dev, engine, next->bo);
+
+	gtt_case("the flip is waiting");
+	gtt_plane_queue(primary, next);
+	gtt_kms_wait_vblank(kms);
+	gtt_kms_wait_vblank(kms);
+	view = gtt_assert_scanout(&before);
+	gtt_assert(gtt_fb_listing(next).pinned_views, "the buffer to be shown next is not pinned");
+
+	gtt_case("the batch has ended");
+	gtt_spin_stop(spin);
+	gtt_assert_let_go_after(primary, before.fb, &view);
+	gtt_kms_wait_flip(kms);
+	gtt_assert_scanout(primary);
+}
+
+GTT_TEST(
+	eviction, .claim = "pin-display", .needs = GTT_NEEDS_DISPLAY,
+	.doc = "Eviction spares the buffers that the planes show, and not one that has been replaced.")
+{
+	struct gtt_kms *kms = gtt_kms_light(dev, true);
+	struct gtt_fb *replaced = kms->planes->fb;
+
+	gtt_plane_show(kms->planes, gtt_fb_create_plain(kms->planes));
+	gtt_trial_pressure(kms, replaced);
+}
+
+GTT_TEST(
+	cache_level, .claim = "pin-display", .needs = GTT_NEEDS_DISPLAY,
+	.doc = "Scanout is write-through with eDRAM and else uncached, in every table that maps it.")
+{
+	gtt_trial_cache_level(gtt_kms_open(dev)->planes);
+}
+
+GTT_TEST(drawn_by_gpu, .claim = "pin-display", .needs = GTT_NEEDS_DISPLAY,
+	 .doc = "The display sees through the GGTT what the blitter draws through the PPGTT.")
+{
+	struct gtt_kms *kms = gtt_kms_light(dev, false);
+	struct gtt_plane *primary = kms->planes;
+	struct gtt_fb *fb = primary->fb, *wanted = gtt_fb_create_likeness(primary);
+	struct gtt_batch *batch = gtt_batch_begin(dev, gtt_engine(dev, GTT_BCS));
+	struct gtt_crc crc = gtt_kms_crc(kms);
+
+	gtt_emit_fill(batch, gtt_at(fb->bo, 0), GTT_PAGE, WHITE);
+	gtt_batch_run(batch, 0);
+	gtt_fb_mark_dirty(fb);
+	gtt_assert(!gtt_crc_equal(gtt_kms_crc(kms), crc),
+		   "the display does not see the blitter's fill");
+
+	batch = gtt_batch_begin(dev, batch->engine);
+	gtt_emit_copy(batch, gtt_at(fb->bo, 0), gtt_at(wanted->bo, 0), GTT_PAGE);
+	gtt_batch_run(batch, 0);
+	gtt_fb_mark_dirty(fb);
+	gtt_assert_crc(kms, crc, "the picture that the blitter copied back");
+	gtt_assert_pixels(primary);
+}
+
+GTT_TEST(alignment, .claim = "pin-display", .needs = GTT_NEEDS_DISPLAY,
+	 .doc = "A buffer that is bound where the display cannot use it moves before it is shown.")
+{
+	struct gtt_plane *primary = gtt_kms_open(dev)->planes;
+	struct gtt_fb *far;
+
+	gtt_trial_alignment(primary, linear);
+	gtt_trial_alignment(primary, tiled);
+	if (dev->platform->gen == 8)
+		return; /* only the kernel can bind beyond the aperture */
+
+	gtt_case("a framebuffer that execbuffer had bound beyond the aperture");
+	far = gtt_fb_create_plain(primary);
+	gtt_bo_set_cache(far->bo, GTT_CACHE_WT);
+	gtt_bo_place(far->bo, gtt_find_hole(dev, far->bo->size));
+	gtt_exec_touch(dev, engine, far->bo);
+	gtt_plane_show(primary, far);
+	gtt_assert_scanout(primary);
+}
+
+GTT_TEST(panning, .claim = "pin-display", .needs = GTT_NEEDS_DISPLAY,
+	 .doc = "The surface address and the offsets add up to the corner that is panned to.")
+{
+	struct gtt_plane *primary = gtt_kms_open(dev)->planes;
+
+	gtt_trial_panning(primary, (struct gtt_fb_shape){ .margin = PAN_MARGIN, .tiled = true });
+	gtt_trial_panning(primary, (struct gtt_fb_shape){ .margin = PAN_MARGIN });
+}
+
+GTT_TEST(
+	remapped, .claim = "pin-display", .needs = GTT_NEEDS_DISPLAY,
+	.doc = "A buffer too wide for the plane is shown by a view that maps just the visible pages.")
+{
+	struct gtt_fb_shape shape = { .margin = 20, .stride = HUGE_STRIDE, .tiled = true };
+	struct gtt_kms *kms = gtt_kms_open(dev);
+	struct gtt_plane *primary = kms->planes;
+	struct gtt_fb *likeness;
+	struct gtt_crc crc;
+
+	gtt_trial_panning(primary, shape);
+	shape.tiled = false;
+	gtt_trial_panning(primary, shape);
+	gtt_assert(!gtt_assert_scanout(primary).whole, "the driver did not remap the framebuffer");
+
+	crc = gtt_kms_crc(kms);
+	likeness = gtt_fb_create_likeness(primary);
+	primary->pan_x = primary->pan_y = 0;
+	gtt_plane_show(primary, likeness);
+	gtt_assert_crc(kms, crc, "the same picture from a plain copy as from the remapped view");
+}
+
+GTT_TEST(vtd_padding, .claim = "iommu", .needs = GTT_NEEDS_DISPLAY | GTT_NEEDS_IOMMU,
+	 .doc = "Under VT-d, scanout is aligned to 256 KiB and the entries around it cannot fault.")
+{
+	struct gtt_kms *kms = gtt_kms_open(dev);
+
+	for_each_plane(kms, plane) {
+		gtt_trial_overfetch(plane);
+		gtt_trial_alignment(plane, linear);
+	}
+}
