@@ -6,6 +6,8 @@
 
 #define GEN6_CXT_SIZE	       0x21a0
 #define GEN7_CXT_SIZE	       0x21a8
+#define GEN8_RC6_CTX_INFO      0x8504
+#define RC6_CONTEXT_INTACT     1 /* the driver takes zero for a corrupt power context */
 #define GEN8_FUSE2	       0x9120
 #define FUSE2_ONE_SLICE	       BIT(25)
 #define RPNSWREQ	       0xa008
@@ -170,6 +172,8 @@ void uncore_reset(struct gpu *gpu)
 	const struct platform *platform = gpu->platform;
 
 	REG(gpu, STOLEN_RESERVED) = (STOLEN_BASE + STOLEN_BYTES - MIB) | STOLEN_RESERVED_ENABLE;
+	if (platform->gen >= 8)
+		REG(gpu, GEN8_RC6_CTX_INFO) = RC6_CONTEXT_INTACT;
 	if (platform->atom) {
 		REG(gpu, VLV_GTLC_WAKE_CTRL) = VLV_CONTEXTS_EXIST | VLV_ALLOW_WAKE;
 		return;

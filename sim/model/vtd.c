@@ -50,7 +50,9 @@ static u64 walk(const struct gpu *gpu, u64 address)
 	high = table_entry(gpu, bus, 2 * GPU_PCI_DEVFN + 1);
 	if (!(low & VTD_PRESENT))
 		return 0;
-	if (CONTEXT_TYPE(low) == CONTEXT_PASS_THROUGH)
+
+	/* Real firmware has the kernel identity-map stolen memory (an RMRR). QEMU's does not. */
+	if (CONTEXT_TYPE(low) == CONTEXT_PASS_THROUGH || address - STOLEN_BASE < STOLEN_BYTES)
 		return (address & VTD_ADDRESS) | VTD_READ | VTD_WRITE;
 	return walk_tables(gpu, low, CONTEXT_LEVELS(high), address);
 }

@@ -211,19 +211,28 @@ struct rig *rig_create(const struct platform *platform, const char *timing_text)
 	rig->platform = platform;
 	rig->ram = guarded + PAGE_BYTES;
 	rig->ggtt = zeroed(platform->ggtt_bytes);
-	rig->next_page = (RIG_BATCH + RIG_BATCH_BYTES) / PAGE_BYTES;
 	rig->gpu = gpu_create(platform, &timing, rig->ggtt, &host);
 	assert(rig->gpu);
+	gpu_set_ram(rig->gpu, &(struct ram_region){ RIG_RAM, RIG_RAM_BYTES, rig->ram }, 1);
+	rig_reboot(rig);
+	return rig;
+}
+
+void rig_reboot(struct rig *rig)
+{
+	memset(rig->ram, 0, rig->next_page * PAGE_BYTES);
+	rig->next_page = (RIG_BATCH + RIG_BATCH_BYTES) / PAGE_BYTES;
 	for (unsigned int n = 0; n < ARRAY_SIZE(rig->root); n++)
 		rig->root[n] = rig_page(rig);
+	rig->length = 0;
+	rig->vtd_root = 0;
 
-	gpu_set_ram(rig->gpu, &(struct ram_region){ RIG_RAM, RIG_RAM_BYTES, rig->ram }, 1);
+	gpu_reset(rig->gpu);
 	gpu_config_write(rig->gpu, 0x10, 4, RIG_BAR0);
 	gpu_config_write(rig->gpu, 0x18, 4, RIG_APERTURE);
 	gpu_config_write(rig->gpu, 0x04, 2, 6); /* memory and bus master */
 	gpu_config_write(rig->gpu, 0x92, 2, 1); /* MSI */
 	rig_start(rig);
-	return rig;
 }
 
 void rig_destroy(struct rig *rig)

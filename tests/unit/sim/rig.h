@@ -58,6 +58,9 @@ struct rig {
 struct rig *rig_create(const struct platform *platform, const char *timing);
 void rig_destroy(struct rig *rig);
 
+/* Returns to the state after rig_create(), at a fraction of its cost. */
+void rig_reboot(struct rig *rig);
+
 /* Programs the GPU as a driver does at load and after a reset. */
 void rig_start(struct rig *rig);
 

@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: MIT
+/* The simulator as a program, and under the real driver with programs that we did not write. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "tests/system/support/support.h"
+
+#define BENCHMARKS	 "/usr/libexec/igt-gpu-tools/benchmarks/"
+#define MEMORY_LIMIT_KIB (64 * 1024)
+
+static void bad_usage_gets_the_cause(void **state)
+{
+	static const char *const cases[][2] = {
+		{ "--describe", "--platform is required" },
+		{ "--platform skl --describe", "unknown platform 'skl'" },
+		{ "--platform hsw --describe --timing tlb_ways=0", "tlb_ways must be" },
+		{ "--platform hsw", "are required" },
+		{ "--platform hsw --proxy-fd 99", "not an open file descriptor" },
+		{ "--platform hsw --proxy-fd 0 --qtest-fd 0 --ggtt-fd 0",
+		  "must hold 2097152 bytes" },
+	};
+
+	for (size_t i = 0; i < G_N_ELEMENTS(cases); i++)
+		assert_contains(
+			run_expecting(2, "%s %s </dev/null", built("sim/gttcheck-sim"), cases[i][0])
+				->err,
+			cases[i][1]);
+}
+
+/* Each benchmark ends with a figure. The rest must be silence, from kernel and simulator alike. */
+static void run_benchmarks(const char *platform, const char *const *benchmarks)
+{
+	g_autoptr(GString) script = g_string_new("set -e\ndmesg -C\n");
+	g_auto(GStrv) lines = NULL;
+	const struct outcome *outcome;
+	size_t count;
+
+	for (count = 0; benchmarks[count]; count++)
+		g_string_append_printf(script,
+				       BENCHMARKS "%s >/tmp/figure; tail -n 1 /tmp/figure\n",
+				       benchmarks[count]);
+	g_string_append(script, "dmesg -l emerg,alert,crit,err,warn >&2\n");
+	write_text("script", script->str);
+
+	outcome = run_expecting(0, "gttcheck exec --sim %s -- sh script", platform);
+	assert_string_equal(outcome->err, "");
+	lines = g_strsplit(outcome->out, "\n", -1);
+	assert_int_equal(g_strv_length(lines), count + 1);
+	for (size_t i = 0; i < count; i++)
+		assert_true(g_ascii_strtod(lines[i], NULL) > 0);
+}
+
+static void debians_benchmarks_run_on_haswell(void **state)
+{
+	run_benchmarks("hsw", (const char *[]){ "gem_exec_nop -e bcs", "gem_blt -r 1 -t 200",
+						"gem_exec_ctx -b switch",
+						"gem_exec_fault -s 65536 -t 1", NULL });
+}
+
+static void debians_benchmarks_run_on_gen8_and_the_atoms(void **state)
+{
+	static const char *const platforms[] = { "bdw", "chv", "vlv" };
+
+	for (size_t i = 0; i < G_N_ELEMENTS(platforms); i++)
+		run_benchmarks(platforms[i], (const char *[]){ "gem_exec_nop -e bcs",
+							       "gem_blt -r 1 -t 200", NULL });
+}
+
+static long status_kib(GPid pid, const char *field)
+{
+	g_autofree char *path = g_strdup_printf("/proc/%d/status", pid);
+	const char *line = strstr(read_text(path), field);
+
+	assert_non_null(line);
+	return strtol(line + strlen(field), NULL, 10);
+}
+
+/* The guest's RAM is shared memory, and so is the GGTT, which is counted here at its largest. */
+static void a_refused_dma_reaches_the_kernel_log_and_memory_stays_small(void **state)
+{
+	GPid guest = start(
+		"log", "gttcheck exec --sim chv --iommu -- sh -c '%s; dmesg; echo over; sleep 1'",
+		built("tests/system/sim/stray-dma"));
+	GPid simulator;
+
+	wait_for_text("log", "over\n");
+	simulator = find_descendant("gttcheck-sim");
+	assert_in_range(status_kib(simulator, "RssAnon:") + status_kib(simulator, "RssFile:") +
+				8 * 1024,
+			0, MEMORY_LIMIT_KIB);
+	assert_int_equal(finish(guest), 0);
+	assert_contains(read_text("log"), "VT-d refuses a read from DMA address 0x1234567000");
+	assert_contains(read_text("log"), "fault addr 0x1234567000");
+}
+
+int main(int argc, char **argv)
+{
+	const struct CMUnitTest tests[] = {
+		system_test(bad_usage_gets_the_cause),
+		system_test(debians_benchmarks_run_on_haswell),
+		system_test(debians_benchmarks_run_on_gen8_and_the_atoms),
+		system_test(a_refused_dma_reaches_the_kernel_log_and_memory_stays_small),
+	};
+
+	return run_system_tests(tests, argc, argv);
+}
