@@ -4,6 +4,7 @@
 
 #include <signal.h>
 #include <stdio.h>
+#include <time.h>
 
 #include "tools/common/error.h"
 #include "tools/common/progress.h"
@@ -15,7 +16,10 @@
 #include "tools/runner/summary.h"
 
 #define MAX_JOBS 256
-#define POLL_MS	 100
+/* Saving takes at most one part in this many of the time, as on hardware it competes with the
+ * tests. */
+#define SAVE_RATIO 50
+#define POLL_MS	   100
 
 /* Subtests that run one after another, in as many sessions as that takes. */
 struct job {
@@ -30,6 +34,7 @@ struct schedule {
 	GPtrArray *jobs;
 	unsigned int active; /* jobs that have a session */
 	unsigned int done, total;
+	gint64 next_save;
 	bool failed;
 };
 
@@ -123,6 +128,20 @@ static void strike_off(struct schedule *schedule, const struct run *run, const c
 	}
 }
 
+static gint64 processor_time(void)
+{
+	return (gint64)clock() * G_USEC_PER_SEC / CLOCKS_PER_SEC;
+}
+
+/* The journal is what counts. If the disk is full, that or the last save will tell. */
+static void save_so_far(struct schedule *schedule, const struct run *run)
+{
+	gint64 before = processor_time();
+
+	output_save_results(run, NULL);
+	schedule->next_save = g_get_monotonic_time() + (processor_time() - before) * SAVE_RATIO;
+}
+
 /* Saves the run's new results, and only then shows them. */
 static void publish(struct schedule *schedule, struct run *run)
 {
@@ -131,8 +150,7 @@ static void publish(struct schedule *schedule, struct run *run)
 	if (!finished->len)
 		return;
 
-	/* The journal is what counts. If the disk is full, that or the last save will tell. */
-	output_save_results(run, NULL);
+	save_so_far(schedule, run);
 	for (unsigned int i = 0; i < finished->len; i++) {
 		const char *name = finished->pdata[i];
 		enum judgement judgement = run_judge(run, name);
@@ -155,7 +173,8 @@ static void tend(struct schedule *schedule, struct job *job)
 		g_clear_pointer(&job->session, session_free);
 		schedule->active--;
 	}
-	publish(schedule, job->run);
+	if (!job->session || g_get_monotonic_time() >= schedule->next_save)
+		publish(schedule, job->run);
 }
 
 static void start(struct schedule *schedule, struct job *job)
