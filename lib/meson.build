@@ -7,12 +7,15 @@ gtt_sources = files('audit.c', 'batch.c', 'bo.c', 'check.c', 'claims.c', 'comman
 	'probe.c', 'random.c', 'snapshot.c', 'spin.c', 'subtest.c', 'test.c', 'walk.c',
 	'wildmat.c')
 
-foreach part : ['owners', 'power']
+foreach part : ['fences', 'global', 'map', 'owners', 'pins', 'power']
 	if fs.exists(part + '.c')
 		gtt_headers += files(part + '.h')
 		gtt_sources += files(part + '.c')
 	endif
 endforeach
+
+# These two draw nothing, and the search for the driver's own objects needs them.
+gtt_sources += files('kms/listing.c', 'kms/stolen.c')
 
 # Static, so that a test binary can be copied to another machine alone, and so that the harness's
 # main() is linked only into programs that have none.

@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: MIT */
+/* Fence registers, which show a tiled range of the aperture to the CPU as if it were linear. */
+#ifndef GTT_FENCES_H
+#define GTT_FENCES_H
+
+#include "lib/bo.h"
+#include "lib/check.h"
+
+struct gtt_fence {
+	uint64_t address; /* in the GGTT */
+	uint64_t size;
+	uint32_t tiling; /* I915_TILING_*; with I915_TILING_NONE there is no fence */
+	uint32_t stride;
+};
+
+/* How many fence registers the GPU has. */
+size_t gtt_fence_count(const struct gtt_device *dev);
+
+/* Just this fence reaches into its range; none does if the range is not tiled. Needs the probe. */
+#define gtt_assert_fence(dev, wanted) gtt_assert_fence_at(GTT_HERE, dev, wanted)
+void gtt_assert_fence_at(struct gtt_site site, const struct gtt_device *dev,
+			 struct gtt_fence wanted);
+
+/*
+ * Write to each page of the fence, which starts at @offset of the object, through the GTT mapping.
+ * Each value must be in memory where the layout puts it. Marks are left as they are.
+ */
+#define gtt_assert_detiles(bo, fence, offset) gtt_assert_detiles_at(GTT_HERE, bo, fence, offset)
+void gtt_assert_detiles_at(struct gtt_site site, struct gtt_bo *bo, struct gtt_fence fence,
+			   uint64_t offset);
+
+#endif

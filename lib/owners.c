@@ -1,0 +1,442 @@
+// SPDX-License-Identifier: MIT
+/* Finding the driver's own objects. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "lib/check.h"
+#include "lib/commands.h"
+#include "lib/global.h"
+#include "lib/kms/listing.h"
+#include "lib/owners.h"
+#include "lib/probe.h"
+#include "lib/registers.h"
+#include "lib/snapshot.h"
+
+#define PAGE_OF(address) ((address) & ~(GTT_PAGE - 1))
+
+#define CXT_SIZE_GEN6	     0x21a0
+#define CXT_SIZE_GEN7	     0x21a8
+#define CXT_SIZE_UNIT	     64
+#define HSW_CONTEXT_PAGES    17
+#define GEN8_RENDER_PAGES    20
+#define GEN8_OTHER_PAGES     2
+#define CONTEXT_RED_ZONE     0x5a5a5a5a5a5a5a5a /* fills an extra page under DRM_I915_DEBUG_GEM */
+#define MIGRATION_RING_BYTES (256 * GTT_KIB)
+
+#define MI_SET_CONTEXT_GGTT	   (1u << 8) /* in the address */
+#define MI_RESTORE_INHIBIT	   (1u << 0)
+#define RING_CONTEXT_CONTROL(base) ((base) + 0x244)
+#define INDIRECT_CTX_LINES	   0x3fu
+
+/* A Gen8 request is shorter than this, and so is the batch that precedes it. */
+#define REQUEST_DWORDS 256
+
+/* The second page of a Gen8 image starts with register loads. These are the dwords of values. */
+enum image_dword {
+	CTX_CONTEXT_CONTROL = 0x03,
+	CTX_RING_TAIL = 0x07,
+	CTX_RING_START = 0x09,
+	CTX_RING_CTL = 0x0b,
+	CTX_INDIRECT_CTX = 0x1b, /* render only */
+	CTX_PDP0_UDW = 0x31,	 /* PDP1 to PDP3 come before, four dwords apart */
+	CTX_PDP0_LDW = 0x33,
+	CTX_DWORDS,
+};
+
+struct image {
+	uint64_t address;
+	const struct gtt_engine *engine;
+	uint32_t dwords[CTX_DWORDS];
+};
+
+const char *gtt_owner_kind_name(enum gtt_owner_kind kind)
+{
+	static const char *const names[] = {
+		"ring",		  "status page",     "context",
+		"timeline",	  "workaround page", "workaround batch",
+		"page directory", "framebuffer",
+	};
+
+	return names[kind];
+}
+
+char *gtt_owner_text(const struct gtt_owner *owner, char text[GTT_OWNER_TEXT_MAX])
+{
+	snprintf(text, GTT_OWNER_TEXT_MAX, "the %s%s%s at 0x%08" PRIx64,
+		 gtt_owner_kind_name(owner->kind), owner->engine ? " of " : "",
+		 owner->engine ? owner->engine->name : "", owner->address);
+	return text;
+}
+
+bool gtt_idle_if_alone(const struct gtt_device *dev)
+{
+	bool alone = gtt_is_alone(dev);
+
+	if (alone)
+		gtt_drop_caches(dev, GTT_DROP_RETIRE | GTT_DROP_IDLE);
+	gtt_settle(dev);
+	return alone;
+}
+
+const struct gtt_owner *gtt_owner_of(const struct gtt_owners *owners, enum gtt_owner_kind kind,
+				     const struct gtt_engine *engine)
+{
+	for_each_owner(owners, owner)
+		if (owner->kind == kind && owner->engine == engine && owner->permanent)
+			return owner;
+	return NULL;
+}
+
+const struct gtt_owner *gtt_owner_at(const struct gtt_owners *owners, enum gtt_table table,
+				     uint64_t address)
+{
+	for_each_owner(owners, owner)
+		if (owner->table == table && address - owner->address < owner->size)
+			return owner;
+	return NULL;
+}
+
+/* Old commands and stale entries name what has gone, so the first to claim an address keeps it. */
+static void add(struct gtt_owners *owners, struct gtt_owner new)
+{
+	for_each_owner(owners, old)
+		if (old->table == new.table &&
+		    old->address < new.address + new.size &&new.address < old->address + old->size)
+			return;
+	owners->items = gtt_grow(owners->items, owners->count, sizeof(new));
+	owners->items[owners->count++] = new;
+}
+
+static struct gtt_owner in_ggtt(enum gtt_owner_kind kind, const struct gtt_engine *engine,
+				uint64_t address, uint64_t size, bool permanent)
+{
+	return (struct gtt_owner){ kind, engine, GTT_GLOBAL, PAGE_OF(address), size, permanent };
+}
+
+struct gtt_owner gtt_status_page_of(const struct gtt_engine *engine)
+{
+	return in_ggtt(GTT_OWNER_STATUS_PAGE, engine, gtt_register(engine->status_register),
+		       GTT_PAGE, true);
+}
+
+static uint64_t ring_bytes(uint32_t control)
+{
+	return (control & RING_CTL_PAGES_MASK) + GTT_PAGE;
+}
+
+struct gtt_owner gtt_ring_of(const struct gtt_engine *engine)
+{
+	return in_ggtt(GTT_OWNER_RING, engine, gtt_register(RING_START(engine->base)),
+		       ring_bytes(gtt_register(RING_CTL(engine->base))), true);
+}
+
+static struct gtt_owner workaround_page(uint64_t address)
+{
+	return in_ggtt(GTT_OWNER_WORKAROUND_PAGE, NULL, address, GTT_PAGE, true);
+}
+
+/* Before Haswell, a register gives the sizes of the parts of an image. */
+static uint64_t gen6_image_bytes(const struct gtt_platform *platform)
+{
+	uint32_t parts, units;
+
+	if (gtt_is_haswell(platform))
+		return HSW_CONTEXT_PAGES * GTT_PAGE;
+	if (platform->gen == 7) {
+		parts = gtt_register(CXT_SIZE_GEN7);
+		units = (parts >> 9 & 0x7f) + (parts & 0x3f);
+	} else {
+		parts = gtt_register(CXT_SIZE_GEN6);
+		units = (parts >> 18 & 0x3f) + (parts >> 6 & 0x3f) + (parts & 0x3f);
+	}
+	return PAGE_OF(units * CXT_SIZE_UNIT + GTT_PAGE - 1);
+}
+
+static bool is_mapped(struct gtt_device *dev, enum gtt_table table, uint64_t address)
+{
+	return address < dev->size[table] &&
+	       gtt_pte(dev, table, address) != gtt_scratch_pte(dev, table);
+}
+
+/* Nothing gives the size of Gen7's batch, but its neighbours are in the other table. */
+static struct gtt_owner gen7_workaround_batch(struct gtt_device *dev, uint64_t address)
+{
+	struct gtt_owner batch = { GTT_OWNER_WORKAROUND_BATCH, dev->engines, GTT_PPGTT,
+				   PAGE_OF(address),	       GTT_PAGE,     true };
+
+	while (is_mapped(dev, GTT_PPGTT, batch.address + batch.size))
+		batch.size += GTT_PAGE;
+	return batch;
+}
+
+static bool is_set_context(const uint32_t *command)
+{
+	return command[0] == MI_SET_CONTEXT && command[1] & MI_SET_CONTEXT_GGTT;
+}
+
+/*
+ * The driver never restores its own context, and on Gen7 it starts one batch in it. Every render
+ * flush writes to the workaround page, but for those that write to the status page.
+ */
+static void add_named_by_commands(struct gtt_device *dev, struct gtt_owners *owners,
+				  const uint32_t *dwords, size_t count)
+{
+	const struct gtt_engine *render = dev->engines;
+	const uint64_t image_bytes = gen6_image_bytes(dev->platform);
+	const uint32_t *next_start = NULL;
+
+	for (size_t i = count - 2; i--;) {
+		const uint32_t *command = &dwords[i];
+
+		if ((command[0] & ~(MI_BATCH_PPGTT | MI_BATCH_NON_SECURE_HSW)) ==
+		    MI_BATCH_BUFFER_START)
+			next_start = command;
+
+		if (command[0] >> 8 == PIPE_CONTROL >> 8 && command[1] & PIPE_CONTROL_WRITE &&
+		    !gtt_owner_of(owners, GTT_OWNER_WORKAROUND_PAGE, NULL))
+			add(owners, workaround_page(command[2]));
+
+		if (!is_set_context(command))
+			continue;
+		if (command[1] & MI_RESTORE_INHIBIT) {
+			if (!gtt_owner_of(owners, GTT_OWNER_CONTEXT, render))
+				add(owners, in_ggtt(GTT_OWNER_CONTEXT, render, command[1],
+						    image_bytes, true));
+			if (next_start && next_start[0] & MI_BATCH_PPGTT &&
+			    !gtt_owner_of(owners, GTT_OWNER_WORKAROUND_BATCH, render))
+				add(owners, gen7_workaround_batch(dev, next_start[1]));
+		}
+		next_start = NULL;
+	}
+
+	/* Clients' images, as far as they still seem to be there. */
+	for (size_t i = count - 1; i--;)
+		if (is_set_context(&dwords[i]) && is_mapped(dev, GTT_GLOBAL, dwords[i + 1]))
+			add(owners,
+			    in_ggtt(GTT_OWNER_CONTEXT, render, dwords[i + 1], image_bytes, false));
+}
+
+static void add_gen6_objects(struct gtt_device *dev, struct gtt_owners *owners)
+{
+	struct gtt_owner ring = gtt_ring_of(dev->engines);
+	uint32_t tail = gtt_register(RING_TAIL(RENDER_RING_BASE)) & RING_HEAD_ADDRESS_MASK;
+	size_t count = ring.size / sizeof(uint32_t);
+	uint32_t *dwords = gtt_calloc(count, sizeof(*dwords));
+
+	for_each_engine(dev, engine)
+		add(owners, gtt_ring_of(engine));
+	if (dev->ppgtt_type == GTT_PPGTT_ALIASING)
+		add(owners, in_ggtt(GTT_OWNER_DIRECTORY, NULL, gtt_roots(dev)->pp_dir_base,
+				    GTT_GEN6_PD_SPAN, true));
+	if (gtt_ring_history(dev, ring.address, ring.size, tail, dwords, count))
+		add_named_by_commands(dev, owners, dwords, count);
+	free(dwords);
+}
+
+/* The registers that an image loads show that it is one, and for which engine. */
+static bool recognise_image(const struct gtt_device *dev, struct image *image)
+{
+	for_each_engine(dev, engine) {
+		image->engine = engine;
+		if (image->dwords[CTX_CONTEXT_CONTROL - 1] == RING_CONTEXT_CONTROL(engine->base) &&
+		    image->dwords[CTX_RING_START - 1] == RING_START(engine->base))
+			return true;
+	}
+	return false;
+}
+
+static bool read_image(struct gtt_device *dev, uint64_t address, struct image *image)
+{
+	image->address = address;
+	return gtt_global_read(dev, address + GTT_PAGE, image->dwords, sizeof(image->dwords)) &&
+	       recognise_image(dev, image);
+}
+
+/* A client's request begins by storing a number in its timeline. Returns a size of 0 if unseen. */
+static struct gtt_owner timeline_of(struct gtt_device *dev, const struct gtt_owner *ring,
+				    uint32_t tail)
+{
+	uint32_t dwords[REQUEST_DWORDS];
+
+	if (gtt_ring_history(dev, ring->address, ring->size, tail, dwords, REQUEST_DWORDS))
+		for (size_t i = REQUEST_DWORDS - 1; i--;)
+			if (dwords[i] == (MI_STORE_DATA_IMM | MI_USE_GGTT | DWORDS(4)))
+				return in_ggtt(GTT_OWNER_TIMELINE, ring->engine, dwords[i + 1],
+					       GTT_PAGE, false);
+	return (struct gtt_owner){ GTT_OWNER_TIMELINE, ring->engine };
+}
+
+static struct gtt_context_objects objects_of(struct gtt_device *dev, const struct image *image,
+					     bool permanent)
+{
+	const struct gtt_engine *engine = image->engine;
+	uint64_t size =
+		(engine->class == GTT_RCS ? GEN8_RENDER_PAGES : GEN8_OTHER_PAGES) * GTT_PAGE;
+	struct gtt_context_objects objects = { 0 };
+	uint64_t after;
+
+	if (gtt_global_read(dev, image->address + size, &after, sizeof(after)) &&
+	    after == CONTEXT_RED_ZONE)
+		size += GTT_PAGE;
+	objects.image = in_ggtt(GTT_OWNER_CONTEXT, engine, image->address, size, permanent);
+	objects.ring = in_ggtt(GTT_OWNER_RING, engine, image->dwords[CTX_RING_START],
+			       ring_bytes(image->dwords[CTX_RING_CTL]), permanent);
+	if (!permanent)
+		objects.timeline = timeline_of(dev, &objects.ring, image->dwords[CTX_RING_TAIL]);
+	return objects;
+}
+
+/* Broadwell's batch saves a register in the workaround page. */
+static void add_gen8_workarounds(struct gtt_device *dev, struct gtt_owners *owners,
+				 const struct image *render)
+{
+	uint32_t pointer = render->dwords[CTX_INDIRECT_CTX], dwords[REQUEST_DWORDS];
+	uint64_t last_page = dev->size[GTT_GLOBAL] - GTT_PAGE;
+
+	if (!(pointer & INDIRECT_CTX_LINES))
+		return;
+	add(owners, in_ggtt(GTT_OWNER_WORKAROUND_BATCH, render->engine, pointer, GTT_PAGE, true));
+
+	/* Nothing on Cherryview names the page, but it is the first thing to be pinned high. */
+	if (dev->platform->id == GTT_CHV) {
+		if (is_mapped(dev, GTT_GLOBAL, last_page))
+			add(owners, workaround_page(last_page));
+		return;
+	}
+	if (!gtt_global_read(dev, PAGE_OF(pointer), dwords, sizeof(dwords)))
+		return;
+	for (size_t i = 0; i + 2 < REQUEST_DWORDS; i++) {
+		if (dwords[i] == (MI_STORE_REGISTER_MEM | MI_USE_GGTT | DWORDS(4))) {
+			add(owners, workaround_page(dwords[i + 2]));
+			return;
+		}
+	}
+}
+
+/*
+ * Images are placed from the top, and the driver's own come first: one for each engine, and then
+ * the blitter's second, for moving memory, which has a ring like no other.
+ */
+static bool is_drivers_image(const struct gtt_owners *owners, const struct image *image)
+{
+	if (!gtt_owner_of(owners, GTT_OWNER_CONTEXT, image->engine))
+		return true;
+	return ring_bytes(image->dwords[CTX_RING_CTL]) == MIGRATION_RING_BYTES;
+}
+
+static void add_gen8_objects(struct gtt_device *dev, struct gtt_owners *owners)
+{
+	struct gtt_snapshot *ggtt = gtt_snapshot_take(dev, GTT_GLOBAL);
+	const uint64_t aperture = gtt_probe_info("aperture_bytes");
+
+	for (size_t i = ggtt->page_count; i-- && ggtt->pages[i].address > aperture;) {
+		struct image image = { .address = ggtt->pages[i].address - GTT_PAGE };
+		struct gtt_context_objects objects;
+		bool permanent;
+
+		if (__gtt_probe_read(GTT_PROBE_MEMORY,
+				     gtt_pte_page(dev, GTT_GLOBAL, ggtt->pages[i].entry),
+				     image.dwords, sizeof(image.dwords)) ||
+		    !recognise_image(dev, &image) ||
+		    gtt_owner_at(owners, GTT_GLOBAL, image.address))
+			continue;
+
+		permanent = is_drivers_image(owners, &image);
+		objects = objects_of(dev, &image, permanent);
+		add(owners, objects.image);
+		add(owners, objects.ring);
+		if (objects.timeline.size)
+			add(owners, objects.timeline);
+		if (permanent && image.engine->class == GTT_RCS)
+			add_gen8_workarounds(dev, owners, &image);
+	}
+	gtt_snapshot_free(ggtt);
+}
+
+static void add_framebuffers(struct gtt_device *dev, struct gtt_owners *owners)
+{
+	char *text = gtt_debugfs_read(dev, "i915_gem_framebuffer");
+	struct gtt_listing listing;
+
+	for (char *rest = text, *line; (line = strsep(&rest, "\n"));) {
+		if (!gtt_listing_parse(line, "(pinned x ", &listing))
+			continue;
+		for (const struct gtt_view *view = listing.views;
+		     view < listing.views + listing.view_count; view++)
+			if (is_mapped(dev, GTT_GLOBAL, view->address))
+				add(owners, in_ggtt(GTT_OWNER_FRAMEBUFFER, NULL, view->address,
+						    view->size, listing.pinned_views));
+	}
+	free(text);
+}
+
+struct gtt_owners gtt_owners_find(struct gtt_device *dev)
+{
+	struct gtt_owners owners = { 0 };
+
+	gtt_exec_touch(dev, dev->engines, NULL);
+	gtt_idle_if_alone(dev);
+
+	for_each_engine(dev, engine)
+		add(&owners, gtt_status_page_of(engine));
+	add_framebuffers(dev, &owners);
+	if (dev->platform->gen < 8)
+		add_gen6_objects(dev, &owners);
+	else
+		add_gen8_objects(dev, &owners);
+	return owners;
+}
+
+/* No Gen8 register has the address of the image, so ask the driver for a capture of its state. */
+static uint64_t captured_image_address(const struct gtt_device *dev,
+				       const struct gtt_engine *engine)
+{
+	char *capture = gtt_debugfs_read(dev, "i915_gpu_info"), *at;
+	char heading[48];
+	uint64_t address;
+
+	snprintf(heading, sizeof(heading), "%s --- HW context = 0x00000000 ", engine->name);
+	at = strstr(capture, heading);
+	gtt_assert(at, "i915_gpu_info shows no context on %s, which is busy", engine->name);
+	address = strtoull(at + strlen(heading), NULL, 16);
+	free(capture);
+	return address;
+}
+
+struct gtt_context_objects gtt_running_context(struct gtt_device *dev,
+					       const struct gtt_engine *engine)
+{
+	struct gtt_context_objects objects;
+	struct image image;
+
+	if (dev->platform->gen < 8)
+		return (struct gtt_context_objects){
+			in_ggtt(GTT_OWNER_CONTEXT, engine, gtt_register(RING_CCID(engine->base)),
+				gen6_image_bytes(dev->platform), false),
+			gtt_ring_of(engine),
+			gtt_status_page_of(engine),
+		};
+
+	gtt_assert(read_image(dev, captured_image_address(dev, engine), &image),
+		   "%s is running the context at 0x%08" PRIx64 ", but the GGTT maps no image there",
+		   engine->name, image.address);
+	objects = objects_of(dev, &image, false);
+	gtt_assert(objects.timeline.size,
+		   "%s is running from the ring at 0x%08" PRIx64
+		   ", but the GGTT maps no request there",
+		   engine->name, objects.ring.address);
+	return objects;
+}
+
+bool gtt_follow_context(struct gtt_device *dev, uint64_t image_address)
+{
+	struct image image;
+
+	if (dev->platform->gen < 8 || !read_image(dev, image_address, &image))
+		return false;
+	gtt_roots(dev);
+	for (size_t n = 0; n < GTT_GEN8_PDPS; n++)
+		dev->roots->pdp[n] = (uint64_t)image.dwords[CTX_PDP0_UDW - 4 * n] << 32 |
+				     image.dwords[CTX_PDP0_LDW - 4 * n];
+	return true;
+}

@@ -1,0 +1,90 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * What the driver itself keeps in the tables. No interface lists it, so it is found as the GPU
+ * finds it: from registers, from the commands in the rings and from context images. Needs the
+ * probe.
+ */
+#ifndef GTT_OWNERS_H
+#define GTT_OWNERS_H
+
+#include "lib/device.h"
+
+enum gtt_owner_kind {
+	GTT_OWNER_RING,
+	GTT_OWNER_STATUS_PAGE,
+	GTT_OWNER_CONTEXT,
+	GTT_OWNER_TIMELINE,	    /* Gen8: the status page of one context */
+	GTT_OWNER_WORKAROUND_PAGE,  /* takes the writes that a flush must make somewhere */
+	GTT_OWNER_WORKAROUND_BATCH, /* Gen7/8: runs when the render engine changes context */
+	GTT_OWNER_DIRECTORY,	    /* Gen6/7: the GGTT addresses whose entries are the PDEs */
+	GTT_OWNER_FRAMEBUFFER,
+};
+
+struct gtt_owner {
+	enum gtt_owner_kind kind;
+	const struct gtt_engine *engine; /* NULL if it belongs to none */
+	enum gtt_table table;
+	uint64_t address;
+	uint64_t size;
+	/* Pinned even while the GPU is idle. Of a context, that makes it one of the driver's. */
+	bool permanent;
+};
+
+/* No two items overlap. Free them. */
+struct gtt_owners {
+	struct gtt_owner *items;
+	size_t count;
+};
+
+#define for_each_owner(owners, owner)                           \
+	for (const struct gtt_owner *(owner) = (owners)->items; \
+	     (owner) < (owners)->items + (owners)->count; (owner)++)
+
+/* A context's objects. Gen6/7 contexts share the engine's ring and status page. */
+struct gtt_context_objects {
+	struct gtt_owner image, ring, timeline;
+};
+
+#define GTT_OWNER_TEXT_MAX 96
+
+/* "ring", "status page" and so on. */
+const char *gtt_owner_kind_name(enum gtt_owner_kind kind);
+
+/* The owner in words, as "the ring of rcs0 at 0x7fff9000". Returns @text. */
+char *gtt_owner_text(const struct gtt_owner *owner, char text[GTT_OWNER_TEXT_MAX]);
+
+/*
+ * If no other client has the GPU open, wait until the engines are parked, which unpins every
+ * client's contexts, and return true. Forcewake must not be held.
+ */
+bool gtt_idle_if_alone(const struct gtt_device *dev);
+
+/*
+ * Everything that can be found. This runs an empty batch, which on Gen7 must be among the device's
+ * first. Beside a busy client, what only the ring's latest commands name may be missed.
+ */
+struct gtt_owners gtt_owners_find(struct gtt_device *dev);
+
+/* The first permanent owner of a kind that belongs to @engine, which may be NULL; or NULL. */
+const struct gtt_owner *gtt_owner_of(const struct gtt_owners *owners, enum gtt_owner_kind kind,
+				     const struct gtt_engine *engine);
+
+/* The owner of an address, or NULL. */
+const struct gtt_owner *gtt_owner_at(const struct gtt_owners *owners, enum gtt_table table,
+				     uint64_t address);
+
+/* What an engine's registers name. On Gen8 the ring is that of whichever context ran last. */
+struct gtt_owner gtt_status_page_of(const struct gtt_engine *engine);
+struct gtt_owner gtt_ring_of(const struct gtt_engine *engine);
+
+/* The objects of the context that is running, which a spinner must keep so. Gen6/7: render only. */
+struct gtt_context_objects gtt_running_context(struct gtt_device *dev,
+					       const struct gtt_engine *engine);
+
+/*
+ * Gen8: have walks and snapshots of @dev's PPGTT follow the tables of the context whose image is at
+ * a GGTT address. Returns false if there is no image there.
+ */
+bool gtt_follow_context(struct gtt_device *dev, uint64_t image_address);
+
+#endif

@@ -1,0 +1,232 @@
+// SPDX-License-Identifier: MIT
+/* Hangs, resets, suspend and reload. */
+#include <errno.h>
+#include <fcntl.h>
+#include <glob.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+#include <xf86drmMode.h>
+
+#include "lib/check.h"
+#include "lib/commands.h"
+#include "lib/file.h"
+#include "lib/module.h"
+#include "lib/power.h"
+#include "lib/spin.h"
+
+#define PATH_BYTES 160
+
+#define IMPATIENT_MS "20"
+#define PATIENT_MS   "60000"
+
+#define PM_TEST	      "/sys/power/pm_test"
+#define PM_TEST_DELAY "/sys/module/suspend/parameters/pm_test_delay"
+#define RUNTIME_PM    GTT_GPU_SYSFS "/power"
+
+#define POLL_MICROSECONDS 5000
+#define SLEEP_POLLS	  4000
+
+/* Which settings an engine has depends on how it is scheduled. */
+static void set_if_present(const struct gtt_device *dev, const struct gtt_engine *engine,
+			   const char *name, const char *value)
+{
+	char path[PATH_BYTES];
+
+	snprintf(path, sizeof(path), "%s/engine/%s/%s", dev->gpu.sysfs, engine->name, name);
+	if (!access(path, F_OK))
+		gtt_setting_change(path, value);
+}
+
+static void set_patience(const struct gtt_device *dev, const struct gtt_engine *engine,
+			 const char *milliseconds)
+{
+	set_if_present(dev, engine, "preempt_timeout_ms", milliseconds);
+	set_if_present(dev, engine, "heartbeat_interval_ms", milliseconds);
+}
+
+void gtt_tolerate_spinning(const struct gtt_device *dev, const struct gtt_engine *engine)
+{
+	set_patience(dev, engine, PATIENT_MS);
+}
+
+static bool file_has(const char *folder, const char *name, const char *part)
+{
+	char *text = gtt_file_read("%s/%s", folder, name);
+	bool found = text && strstr(text, part);
+
+	free(text);
+	return found;
+}
+
+/* The driver keeps the state of the first hang only. Ours must not take a real one's place. */
+static bool has_no_error_state(const struct gtt_device *dev)
+{
+	return file_has(dev->gpu.sysfs, "error", "No error state collected");
+}
+
+static void clear_error_state(const struct gtt_device *dev)
+{
+	char path[PATH_BYTES];
+
+	snprintf(path, sizeof(path), "%s/error", dev->gpu.sysfs);
+	gtt_assert_errno(__gtt_file_write(path, "1"), 0, "clearing %s", path);
+}
+
+static void require_reset(const struct gtt_device *dev)
+{
+	gtt_require(gtt_param(dev, I915_PARAM_HAS_GPU_RESET),
+		    "i915.reset or i915.enable_hangcheck is off, so a hang would be for good");
+}
+
+/* A spinner that offers to be preempted would only be set aside. */
+static void refuse_preemption(struct gtt_batch *spin)
+{
+	const uint32_t *dwords = gtt_bo_map(spin->bo);
+
+	for (uint64_t offset = 0; offset < spin->length; offset += sizeof(*dwords))
+		if (dwords[offset / sizeof(*dwords)] == MI_ARB_CHECK)
+			gtt_bo_write(spin->bo, offset, MI_NOOP);
+}
+
+void gtt_hang(struct gtt_device *dev, const struct gtt_engine *engine)
+{
+	struct drm_i915_gem_context_param never_ban = { .ctx_id = dev->context,
+							.param = I915_CONTEXT_PARAM_BANNABLE };
+	bool was_clear = has_no_error_state(dev);
+	struct gtt_batch *spin;
+
+	require_reset(dev);
+	gtt_ioctl(dev, DRM_IOCTL_I915_GEM_CONTEXT_SETPARAM, &never_ban);
+	spin = gtt_spin_start(dev, engine, NULL);
+	refuse_preemption(spin);
+
+	/* Only now, and no longer than need be, or a slow machine would seem hung too. */
+	set_patience(dev, engine, IMPATIENT_MS);
+	gtt_bo_wait(spin->bo);
+	gtt_settings_restore();
+
+	gtt_assert(gtt_new_hangs(dev), "an endless batch has left %s, yet no hang is counted",
+		   engine->name);
+	gtt_batch_destroy(spin);
+	if (was_clear)
+		clear_error_state(dev);
+}
+
+static uint32_t count_full_resets(const struct gtt_device *dev)
+{
+	struct drm_i915_reset_stats stats = { .ctx_id = dev->context };
+
+	gtt_ioctl(dev, DRM_IOCTL_I915_GET_RESET_STATS, &stats);
+	return stats.reset_count;
+}
+
+void gtt_reset(struct gtt_device *dev)
+{
+	uint32_t before = count_full_resets(dev);
+	bool was_clear = has_no_error_state(dev);
+	char path[PATH_BYTES];
+
+	/* With a value of 1, the driver does not try the engines one by one first. */
+	require_reset(dev);
+	snprintf(path, sizeof(path), "%s/i915_params/reset", dev->gpu.debugfs);
+	gtt_setting_change(path, "1");
+	gtt_debugfs_write(dev, "i915_wedged", "0xffffffff");
+	gtt_settings_restore();
+
+	gtt_assert(count_full_resets(dev) > before,
+		   "the driver did not reset the GPU when told to");
+	if (was_clear)
+		clear_error_state(dev);
+}
+
+void gtt_suspend(void)
+{
+	gtt_require(!access(PM_TEST, W_OK),
+		    "the kernel has no " PM_TEST ", which needs CONFIG_PM_DEBUG");
+	gtt_setting_change(PM_TEST, "platform");
+	gtt_setting_change(PM_TEST_DELAY, "0");
+	gtt_assert_errno(__gtt_file_write("/sys/power/state", "freeze"), 0, "suspend");
+	gtt_settings_restore();
+}
+
+/* The node stays open. When the process ends, the driver gives the outputs back to the console. */
+static void turn_outputs_off(const struct gtt_device *dev)
+{
+	int fd = open(dev->gpu.card_node, O_RDWR | O_CLOEXEC);
+	drmModeRes *resources;
+
+	gtt_assert(fd >= 0, "cannot open %s: %s", dev->gpu.card_node, strerror(errno));
+	resources = drmModeGetResources(fd);
+	for (int i = 0; resources && i < resources->count_crtcs; i++)
+		gtt_assert_errno(drmModeSetCrtc(fd, resources->crtcs[i], 0, 0, 0, NULL, 0, NULL), 0,
+				 "turning CRTC %d off", i);
+	drmModeFreeResources(resources);
+}
+
+static bool runtime_status_is(const char *status)
+{
+	return file_has(RUNTIME_PM, "runtime_status", status);
+}
+
+void gtt_runtime_suspend(struct gtt_device *dev)
+{
+	gtt_require(!file_has(dev->gpu.debugfs, "i915_runtime_pm_status", "not supported"),
+		    "%s has no runtime suspend", dev->platform->title);
+	gtt_require(gtt_is_alone(dev), "another client keeps the GPU awake");
+	turn_outputs_off(dev);
+	gtt_drop_caches(dev, GTT_DROP_RETIRE | GTT_DROP_IDLE);
+
+	gtt_setting_change(RUNTIME_PM "/control", "auto");
+	gtt_setting_change(RUNTIME_PM "/autosuspend_delay_ms", "0");
+	for (int polls = 0; !runtime_status_is("suspended"); polls++) {
+		gtt_require(polls < SLEEP_POLLS,
+			    "something, such as HDMI audio, keeps the idle GPU awake");
+		usleep(POLL_MICROSECONDS);
+	}
+}
+
+void gtt_runtime_resume(void)
+{
+	gtt_setting_change(RUNTIME_PM "/control", "on");
+	gtt_assert(runtime_status_is("active"), "the GPU has not woken from runtime suspend");
+	gtt_settings_restore();
+}
+
+/* The framebuffer console holds a reference to the module. */
+static void unbind_console(void)
+{
+	char path[PATH_BYTES];
+	glob_t consoles = { 0 };
+
+	glob("/sys/class/vtconsole/vtcon*", 0, NULL, &consoles);
+	for (size_t i = 0; i < consoles.gl_pathc; i++) {
+		if (!file_has(consoles.gl_pathv[i], "name", "frame buffer device"))
+			continue;
+		snprintf(path, sizeof(path), "%s/bind", consoles.gl_pathv[i]);
+		gtt_setting_change(path, "0");
+	}
+	globfree(&consoles);
+}
+
+struct gtt_device *gtt_reload(struct gtt_device *dev)
+{
+	struct gtt_gpu gpu;
+	int result;
+
+	gtt_require(gtt_is_alone(dev), "another client has the GPU open");
+	gtt_require(!access("/sys/module/i915/refcnt", F_OK), "i915 is built into the kernel");
+	gtt_close(dev);
+	unbind_console();
+
+	result = gtt_module_unload("i915");
+	gtt_require(result != -EAGAIN && result != -EBUSY,
+		    "another module, such as snd_hda_intel, is using i915");
+	gtt_assert_errno(result, 0, "unloading i915");
+	gtt_assert_errno(gtt_module_load("i915"), 0, "loading i915 again");
+	gtt_settings_restore();
+
+	gtt_assert(gtt_find_gpu(&gpu), "after a reload: %s", gpu.problem);
+	return gtt_open();
+}

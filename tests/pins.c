@@ -1,0 +1,474 @@
+// SPDX-License-Identifier: MIT
+/* What the driver pins in the GGTT for the engines: rings, contexts, status and workaround pages.
+ */
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+#include <xf86drm.h>
+
+#include "lib/file.h"
+#include "lib/global.h"
+#include "lib/gtt.h"
+#include "lib/map.h"
+#include "lib/pins.h"
+#include "lib/power.h"
+
+#define SEQNO_OFFSET	  0x100 /* in an engine's status page */
+#define HISTORY_DWORDS	  256
+#define IA_VERTICES_COUNT 0x2310 /* kept in the context image, and of no effect */
+#define VALUE		  0x600dcafe
+
+#define POLL_MICROSECONDS 1000
+
+#define NEEDS_SPINNER (GTT_NEEDS_PROBE | GTT_NEEDS_INVASIVE)
+
+static void require_alone(const struct gtt_device *dev)
+{
+	gtt_require(gtt_idle_if_alone(dev), "other clients' pins cannot be told from the driver's");
+}
+
+static struct gtt_owner find_permanent(struct gtt_device *dev, const struct gtt_owners *owners,
+				       enum gtt_owner_kind kind, const struct gtt_engine *engine)
+{
+	const struct gtt_owner *owner = gtt_owner_of(owners, kind, engine);
+
+	gtt_require(owner || gtt_is_alone(dev), "other clients keep the %s out of sight",
+		    gtt_owner_kind_name(kind));
+	gtt_assert(owner, "no register, command or image leads to the driver's %s for %s",
+		   gtt_owner_kind_name(kind), engine ? engine->name : "all engines");
+	return *owner;
+}
+
+/* Gen6/7: submit an object placed at @address. Don't wait: if it evicts a ring, it never runs. */
+static int place_at(struct gtt_device *dev, uint64_t address)
+{
+	struct gtt_batch *batch = gtt_batch_begin(dev, dev->engines);
+	struct gtt_bo *intruder = gtt_bo_create(dev, GTT_PAGE);
+	int result;
+
+	gtt_bo_place(intruder, address);
+	gtt_batch_use(batch, intruder);
+	result = __gtt_batch_submit(batch, 0);
+	gtt_bo_close(intruder);
+	return result;
+}
+
+/* On Gen8 a client's addresses are its own, and it has no way to aim at the GGTT. */
+static void assert_holds_its_place(struct gtt_device *dev, const struct gtt_pin *pin)
+{
+	const struct gtt_owner *owner = &pin->owner;
+	char name[GTT_OWNER_TEXT_MAX];
+
+	if (dev->platform->gen == 8)
+		return;
+	gtt_assert_errno(place_at(dev, owner->address + owner->size - GTT_PAGE), ENOSPC,
+			 "placing an object on the last page of %s", gtt_owner_text(owner, name));
+	gtt_assert_unmoved(dev, pin, "an attempt to take its place");
+}
+
+/* Without an LLC, what the CPU shares with an engine must be within the aperture. */
+static void assert_within_reach(struct gtt_device *dev, const struct gtt_pin *pin)
+{
+	const struct gtt_owner *owner = &pin->owner;
+	char name[GTT_OWNER_TEXT_MAX];
+
+	if (dev->platform->has_llc ||
+	    (owner->kind == GTT_OWNER_RING &&
+	     !gtt_is_stolen(dev, gtt_pte_page(dev, GTT_GLOBAL, pin->ptes[0]))))
+		return;
+	gtt_assert(owner->address + owner->size <= gtt_probe_info("aperture_bytes"),
+		   "%s is beyond the aperture", gtt_owner_text(owner, name));
+}
+
+/* Check every permanent object of a kind, and that none gives way to pressure. */
+static void press_on(struct gtt_device *dev, enum gtt_owner_kind kind)
+{
+	struct gtt_owners owners = gtt_owners_find(dev);
+	struct gtt_pin *pins = gtt_calloc(owners.count, sizeof(*pins));
+	uint64_t lowest = GTT_NO_ADDRESS;
+	size_t count = 0;
+
+	find_permanent(dev, &owners, kind, kind == GTT_OWNER_WORKAROUND_PAGE ? NULL : dev->engines);
+	for_each_owner(&owners, owner) {
+		if (owner->kind != kind || !owner->permanent)
+			continue;
+		pins[count++] = gtt_assert_pin(dev, *owner);
+		lowest = owner->address < lowest ? owner->address : lowest;
+	}
+
+	for (size_t i = 0; i < count; i++)
+		assert_holds_its_place(dev, &pins[i]);
+	gtt_press_memory(dev);
+	if (dev->platform->gen < 8 || lowest < gtt_probe_info("aperture_bytes"))
+		gtt_press_ggtt(dev);
+	for (size_t i = 0; i < count; i++)
+		gtt_assert_unmoved(dev, &pins[i], "eviction pressure");
+	for_each_engine(dev, engine)
+		gtt_exec_touch(dev, engine, NULL);
+}
+
+/* `gttcheck report` draws the address map from what a run leaves here. */
+static void save_map(struct gtt_device *dev, const struct gtt_owners *owners)
+{
+	const char *folder = getenv("GTTCHECK_RESULTS_DIR");
+
+	if (folder)
+		gtt_map_save(dev, owners, folder);
+}
+
+GTT_TEST(no_shared_pages, .claim = "disjoint", .needs = GTT_NEEDS_PROBE,
+	 .doc = "No two of the objects that the driver keeps for itself have a page in common.")
+{
+	struct gtt_owners owners = gtt_owners_find(dev);
+	char name[GTT_OWNER_TEXT_MAX], other_name[GTT_OWNER_TEXT_MAX];
+	struct gtt_mapped_page *seen = NULL;
+	size_t count = 0;
+
+	save_map(dev, &owners);
+	for_each_owner(&owners, owner) {
+		struct gtt_pin pin = gtt_pin_note(dev, *owner);
+
+		if (!owner->permanent || owner->table != GTT_GLOBAL ||
+		    owner->kind == GTT_OWNER_DIRECTORY || owner->kind == GTT_OWNER_FRAMEBUFFER)
+			continue;
+		for (size_t i = 0; i < owner->size / GTT_PAGE; i++) {
+			uint64_t page = gtt_pte_page(dev, GTT_GLOBAL, pin.ptes[i]);
+
+			for (size_t j = 0; j < count; j++)
+				gtt_assert(seen[j].page != page,
+					   "the page at 0x%08" PRIx64 " is in %s and in %s", page,
+					   gtt_owner_text(owner, name),
+					   gtt_owner_text(gtt_owner_at(&owners, GTT_GLOBAL,
+								       seen[j].address),
+							  other_name));
+			seen = gtt_grow(seen, count, sizeof(*seen));
+			seen[count++] = (struct gtt_mapped_page){ page, owner->address };
+		}
+	}
+	gtt_assert(count, "none of the driver's objects can be found");
+}
+
+GTT_TEST(only_these_are_pinned, .claim = "pin-workaround", .needs = GTT_NEEDS_PROBE,
+	 .doc = "An idle driver pins just its permanent objects; the render-state batch has gone.")
+{
+	struct gtt_owners owners;
+
+	require_alone(dev);
+	owners = gtt_owners_find(dev);
+	gtt_require(!dev->gpu.vtd || !gtt_kernel_at_least(6, 3) ||
+			    !gtt_owner_of(&owners, GTT_OWNER_FRAMEBUFFER, NULL),
+		    "under VT-d a framebuffer is pinned with guards, whose size nothing shows");
+	gtt_assert_only_pinned(dev, &owners);
+}
+
+/* The pages that the GGTT maps for a ring are those that the driver wrote the request to. */
+static void assert_ring_starts(struct gtt_device *dev, const struct gtt_owner *ring, uint32_t tail,
+			       const struct gtt_bo *batch)
+{
+	uint32_t dwords[HISTORY_DWORDS];
+	char name[GTT_OWNER_TEXT_MAX];
+
+	if (gtt_ring_history(dev, ring->address, ring->size, tail, dwords, HISTORY_DWORDS))
+		for (size_t i = 0; i + 1 < HISTORY_DWORDS; i++)
+			if ((dwords[i] & MI_OPCODE_MASK) == MI_BATCH_BUFFER_START &&
+			    dwords[i + 1] == batch->address)
+				return;
+	gtt_fail_entry(dev, GTT_GLOBAL, ring->address + (tail - 1) % ring->size,
+		       "the page that the driver wrote the request to",
+		       "%s has no command that starts the batch at 0x%08" PRIx64,
+		       gtt_owner_text(ring, name), batch->address);
+}
+
+GTT_TEST(
+	ring, .claim = "pin-ring", .gens = GTT_GEN6 | GTT_GEN7, .needs = GTT_NEEDS_PROBE,
+	.engines = GTT_ALL_ENGINES,
+	.doc = "The ring that an engine's registers name is in the GGTT alone, and holds its requests.")
+{
+	struct gtt_pin ring = gtt_assert_pin(dev, gtt_ring_of(engine));
+	uint32_t tail;
+
+	assert_within_reach(dev, &ring);
+	gtt_exec_touch(dev, engine, NULL);
+	tail = gtt_register(RING_TAIL(engine->base)) & RING_HEAD_ADDRESS_MASK;
+	if (gtt_is_alone(dev))
+		assert_ring_starts(dev, &ring.owner, tail, dev->batch->bo);
+	gtt_assert_eq(gtt_ring_of(engine).address, ring.owner.address,
+		      "RING_START of %s after a request", engine->name);
+}
+
+GTT_TEST(rings_stay, .claim = "pin-ring", .needs = GTT_NEEDS_PROBE,
+	 .doc = "Neither eviction nor the shrinker moves the driver's own rings.")
+{
+	press_on(dev, GTT_OWNER_RING);
+}
+
+static uint32_t read_dword(struct gtt_device *dev, uint64_t address)
+{
+	uint32_t dword;
+
+	if (!gtt_global_read(dev, address, &dword, sizeof(dword)))
+		gtt_fail_entry(dev, GTT_GLOBAL, address, "a page of memory",
+			       "0x%08" PRIx64 " of the GGTT cannot be read", address);
+	return dword;
+}
+
+GTT_TEST(status_page, .claim = "pin-status", .needs = GTT_NEEDS_PROBE, .engines = GTT_ALL_ENGINES,
+	 .doc = "An engine's status page is in the GGTT alone, is coherent, and takes its seqnos.")
+{
+	struct gtt_pin status = gtt_assert_pin(dev, gtt_status_page_of(engine));
+	uint64_t seqno = status.owner.address + SEQNO_OFFSET;
+	uint32_t before = read_dword(dev, seqno);
+
+	assert_within_reach(dev, &status);
+	gtt_exec_touch(dev, engine, NULL);
+
+	/* On Gen8 only the driver's own requests count here. It makes one to park the engine. */
+	if ((gtt_idle_if_alone(dev) || dev->platform->gen < 8) && read_dword(dev, seqno) == before)
+		gtt_fail_entry(dev, GTT_GLOBAL, seqno, "the page that the engine writes to",
+			       "a request leaves the seqno in the status page of %s at %" PRIu32,
+			       engine->name, before);
+}
+
+GTT_TEST(status_pages_stay, .claim = "pin-status", .needs = GTT_NEEDS_PROBE,
+	 .doc = "Neither eviction nor the shrinker moves a status page.")
+{
+	press_on(dev, GTT_OWNER_STATUS_PAGE);
+}
+
+GTT_TEST(
+	default_context_stays, .claim = "pin-context", .needs = GTT_NEEDS_PROBE,
+	.doc = "The images of the driver's own contexts are in the GGTT alone, and nothing moves them.")
+{
+	press_on(dev, GTT_OWNER_CONTEXT);
+}
+
+GTT_TEST(workaround_page_stays, .claim = "pin-workaround", .needs = GTT_NEEDS_PROBE,
+	 .doc = "The workaround page is in the GGTT alone, and nothing moves it.")
+{
+	press_on(dev, GTT_OWNER_WORKAROUND_PAGE);
+}
+
+GTT_TEST(
+	workaround_batch_stays, .claim = "pin-workaround", .gens = GTT_GEN7 | GTT_GEN8,
+	.needs = GTT_NEEDS_PROBE,
+	.doc = "The batch run between contexts stays in the PPGTT on Gen7, and in the GGTT on Gen8.")
+{
+	char *mitigations = gtt_file_read("/sys/module/i915/parameters/mitigations");
+
+	gtt_require(dev->platform->gen == 8 || !mitigations ||
+			    !(strstr(mitigations, "off") || strstr(mitigations, "!residuals")),
+		    "i915.mitigations turns that batch off");
+	press_on(dev, GTT_OWNER_WORKAROUND_BATCH);
+}
+
+/* What the driver pins for one context that is running. Gen6/7 share the ring and the timeline. */
+static uint64_t bytes_pinned_for(const struct gtt_device *dev,
+				 const struct gtt_context_objects *objects)
+{
+	if (dev->platform->gen < 8)
+		return objects->image.size;
+	return objects->image.size + objects->ring.size + objects->timeline.size;
+}
+
+static void check_pinned_while_running(struct gtt_device *dev, const struct gtt_engine *engine,
+				       enum gtt_owner_kind kind)
+{
+	struct gtt_context_objects objects;
+	struct gtt_batch *spin;
+	struct gtt_pin pin;
+	uint64_t idle_bytes;
+
+	gtt_tolerate_spinning(dev, engine);
+	/* Looking for Gen8's tables runs a batch, which later would pin another image. */
+	gtt_roots(dev);
+	require_alone(dev);
+	idle_bytes = gtt_pinned_bytes(dev);
+
+	spin = gtt_spin_start(dev, engine, NULL);
+	objects = gtt_running_context(dev, engine);
+	pin = gtt_assert_pin(dev, kind == GTT_OWNER_RING    ? objects.ring :
+				  kind == GTT_OWNER_CONTEXT ? objects.image :
+							      objects.timeline);
+	gtt_assert_eq(gtt_pinned_bytes(dev) - idle_bytes, bytes_pinned_for(dev, &objects),
+		      "the number of bytes pinned for a context that runs on %s", engine->name);
+	gtt_press_memory(dev);
+	gtt_assert_unmoved(dev, &pin, "the shrinker has run");
+
+	gtt_spin_stop(spin);
+	require_alone(dev);
+	gtt_assert_eq(gtt_pinned_bytes(dev) - idle_bytes, 0,
+		      "the number of bytes still pinned for a context that has left %s",
+		      engine->name);
+	if (dev->platform->gen < 8)
+		gtt_assert_errno(place_at(dev, pin.owner.address), 0,
+				 "placing an object over the image of an idle context");
+}
+
+GTT_TEST(
+	context_in_use, .claim = "pin-context", .gens = GTT_GEN6 | GTT_GEN7, .needs = NEEDS_SPINNER,
+	.doc = "A client's context image is pinned in the GGTT alone while it runs, and no longer.")
+{
+	gtt_case("the client's default context");
+	check_pinned_while_running(dev, engine, GTT_OWNER_CONTEXT);
+	gtt_case("a context that the client has created");
+	check_pinned_while_running(gtt_open_context(dev, 0), engine, GTT_OWNER_CONTEXT);
+}
+
+GTT_TEST(
+	image_in_use, .claim = "pin-context", .gens = GTT_GEN8, .needs = NEEDS_SPINNER,
+	.engines = GTT_ALL_ENGINES,
+	.doc = "A context has an image for each engine, pinned in the GGTT only while it runs there.")
+{
+	check_pinned_while_running(dev, engine, GTT_OWNER_CONTEXT);
+}
+
+GTT_TEST(
+	ring_in_use, .claim = "pin-ring", .gens = GTT_GEN8, .needs = NEEDS_SPINNER,
+	.engines = GTT_ALL_ENGINES,
+	.doc = "A context has a ring for each engine, pinned in the GGTT only while it runs there.")
+{
+	check_pinned_while_running(dev, engine, GTT_OWNER_RING);
+}
+
+GTT_TEST(timeline_in_use, .claim = "pin-status", .gens = GTT_GEN8, .needs = NEEDS_SPINNER,
+	 .doc = "A context's own status page is pinned in the GGTT only while the context runs.")
+{
+	check_pinned_while_running(dev, engine, GTT_OWNER_TIMELINE);
+}
+
+/* Wait until a child has ended, or is asleep in an ioctl. */
+static void wait_until_blocked(int pid)
+{
+	for (;; usleep(POLL_MICROSECONDS)) {
+		char *call = gtt_file_read("/proc/%d/syscall", pid);
+		long number = call ? strtol(call, NULL, 10) : -1;
+
+		free(call);
+		if (number == SYS_ioctl || number == -1)
+			return;
+	}
+}
+
+GTT_TEST(context_holds_its_place, .claim = "pin-context", .gens = GTT_GEN6 | GTT_GEN7,
+	 .needs = NEEDS_SPINNER,
+	 .doc = "An object placed over the image of a running context has to wait for it.")
+{
+	struct gtt_device *rival = gtt_open();
+	struct gtt_batch *spin;
+	struct gtt_pin image;
+	int child;
+
+	gtt_tolerate_spinning(dev, engine);
+	gtt_exec_touch(rival, engine, NULL);
+	spin = gtt_spin_start(dev, engine, NULL);
+	image = gtt_assert_pin(dev, gtt_running_context(dev, engine).image);
+
+	/* Once the context is idle the driver may give way or refuse, and either is right. */
+	child = gtt_fork();
+	if (!child) {
+		place_at(rival, image.owner.address);
+		exit(GTT_EXIT_SUCCESS);
+	}
+	wait_until_blocked(child);
+	gtt_assert_unmoved(dev, &image, "an attempt to take its place");
+	gtt_spin_stop(spin);
+	gtt_join(child);
+}
+
+/* Only the driver can reach a register on Gen6, and only through the command parser on Gen7. */
+static void run_with_registers(struct gtt_batch *batch)
+{
+	int gen = batch->dev->platform->gen;
+
+	gtt_require(gen > 6 || gtt_invasive_allowed(),
+		    "on Gen6 this is invasive; allow it with --invasive or GTTCHECK_INVASIVE=1");
+	gtt_batch_run(batch, gen == 6 ? GTT_EXEC_PRIVILEGED : GTT_EXEC_PARSED);
+}
+
+static void set_state(struct gtt_device *context, uint32_t value)
+{
+	struct gtt_batch *batch = gtt_batch_begin(context, context->engines);
+
+	gtt_emit_load_register_imm(batch, IA_VERTICES_COUNT, value);
+	run_with_registers(batch);
+}
+
+static void assert_state(struct gtt_device *context, uint32_t value, const char *event)
+{
+	struct gtt_batch *batch = gtt_batch_begin(context, context->engines);
+	struct gtt_bo *bo = gtt_bo_create(context, GTT_PAGE);
+	struct gtt_place place = gtt_at(bo, 0);
+
+	place.global = context->platform->gen == 6;
+	bo->exec_flags = place.global ? EXEC_OBJECT_NEEDS_GTT : 0;
+	gtt_emit_store_register(batch, IA_VERTICES_COUNT, place);
+	run_with_registers(batch);
+	gtt_assert_eq(gtt_bo_read(bo, 0), value, "a register kept in the context image, after %s,",
+		      event);
+	gtt_bo_close(bo);
+}
+
+GTT_TEST(context_switches, .claim = "pin-context", .needs = GTT_NEEDS_PROBE,
+	 .doc = "Each context finds its own state again, also after its image has been evicted.")
+{
+	struct gtt_device *contexts[] = { dev, gtt_open_context(dev, 0), gtt_open() };
+
+	for (size_t i = 0; i < ARRAY_SIZE(contexts); i++)
+		set_state(contexts[i], VALUE + i);
+	for (size_t i = 0; i < ARRAY_SIZE(contexts); i++)
+		assert_state(contexts[i], VALUE + i, "other contexts have run");
+
+	/* In the opposite order, each image comes back at another's address. */
+	gtt_idle_if_alone(dev);
+	gtt_press_memory(dev);
+	if (dev->platform->gen < 8)
+		gtt_press_ggtt(dev);
+	for (size_t i = ARRAY_SIZE(contexts); i--;)
+		assert_state(contexts[i], VALUE + i, "eviction pressure");
+}
+
+GTT_TEST(context_after_reset, .claim = "pin-context", .needs = NEEDS_SPINNER,
+	 .doc = "A reset leaves an idle context its state, and the driver's context its pin.")
+{
+	struct gtt_owners owners;
+	struct gtt_pin image;
+	uint64_t idle_bytes;
+
+	set_state(dev, VALUE);
+	require_alone(dev);
+	owners = gtt_owners_find(dev);
+	image = gtt_assert_pin(dev, find_permanent(dev, &owners, GTT_OWNER_CONTEXT, engine));
+	idle_bytes = gtt_pinned_bytes(dev);
+
+	gtt_reset(dev);
+	assert_state(dev, VALUE, "a reset");
+	require_alone(dev);
+	gtt_assert_eq(gtt_pinned_bytes(dev), idle_bytes,
+		      "the number of pinned bytes after a reset");
+	assert_holds_its_place(dev, &image);
+	gtt_assert_unmoved(dev, &image, "a reset");
+}
+
+GTT_TEST(pin_ioctl, .claim = "pin-ioctl", .needs = GTT_NEEDS_PROBE,
+	 .doc = "Even root is refused the pin and unpin ioctls, and the object stays unbound.")
+{
+	struct drm_i915_gem_pin pin = { 0 };
+	struct gtt_device card = *dev;
+	struct gtt_bo *bo;
+
+	/* The ioctls were never open to render nodes. */
+	card.fd = open(dev->gpu.card_node, O_RDWR | O_CLOEXEC);
+	gtt_assert(card.fd >= 0, "cannot open %s: %s", dev->gpu.card_node, strerror(errno));
+	drmDropMaster(card.fd);
+	bo = gtt_bo_create_marked(&card, GTT_PAGE);
+	pin.handle = bo->handle;
+
+	gtt_assert_errno(__gtt_ioctl(&card, DRM_IOCTL_I915_GEM_PIN, &pin), ENODEV, "GEM_PIN");
+	if (dev->clears_ggtt)
+		gtt_assert_absent(dev, GTT_GLOBAL, bo);
+	gtt_assert_discardable(bo);
+	gtt_assert_errno(__gtt_ioctl(&card, DRM_IOCTL_I915_GEM_UNPIN, &pin), ENODEV, "GEM_UNPIN");
+}
