@@ -1,6 +1,6 @@
 tool_sources += files('cache.c', 'channel.c', 'debian.c', 'ending.c', 'guest.c', 'hardware.c',
 	'initramfs.c', 'kbuild.c', 'kconfig.c', 'kernel.c', 'launch.c', 'machine.c', 'modules.c',
-	'needs.c', 'passthrough.c', 'qemu.c')
+	'needs.c', 'passthrough.c', 'qemu.c', 'tsc.c')
 
 # Static, as it runs before any library is in reach; hence no sanitizer either.
 guest_init = executable('gttcheck-init',

@@ -10,6 +10,7 @@
 #include "tools/guest/cache.h"
 #include "tools/guest/needs.h"
 #include "tools/guest/protocol.h"
+#include "tools/guest/tsc.h"
 
 #define PROXY_DEVICE "x-pci-proxy-dev"
 
@@ -157,7 +158,8 @@ char **qemu_argv(const struct machine *machine, const struct guest_config *confi
 	if (out_dir)
 		add_export(argv, EXPORT_OUT, out_dir, "");
 
-	g_string_append_printf(cmdline, " loglevel=%d %s", config->verbose_console ? 8 : 5,
+	g_string_append_printf(cmdline, " tsc_early_khz=%lu loglevel=%d %s", tsc_khz(),
+			       config->verbose_console ? 8 : 5,
 			       g_getenv("GTTCHECK_KERNEL_OPTIONS") ?: "");
 	add(argv, "-kernel", "%s", machine->kernel->image);
 	add(argv, "-initrd", "/proc/self/fd/%d", FD_INITRAMFS);
