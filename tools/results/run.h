@@ -18,7 +18,8 @@ struct stored_run {
 };
 
 struct stored_run *stored_run_new(void);
-void stored_run_free(void *run);
+/* Takes a struct stored_run, and suits a GPtrArray. */
+void stored_run_free(void *data);
 
 /* Reads the text of one of the three files into @run. Its contents tell which it is. */
 bool stored_run_parse(struct stored_run *run, const char *file, const char *text, GError **error);
