@@ -25,7 +25,7 @@ enum post_sync_op {
 
 struct post_sync {
 	u32 flags;
-	u64 address;
+	u64 address; /* of a quadword */
 	bool global;
 	u32 data_index; /* the first dword of the data in the command */
 };
@@ -107,7 +107,7 @@ void pipe_control(struct engine *engine, const struct command *command)
 {
 	struct post_sync sync = {
 		.flags = command->dw[1],
-		.address = command_address(engine, command, 2) & ~UINT64_C(3),
+		.address = command_address(engine, command, 2) & ~UINT64_C(7),
 		.global = command->dw[1] & PIPE_CONTROL_GGTT,
 		.data_index = 2 + command_address_dwords(engine),
 	};
@@ -117,10 +117,10 @@ void pipe_control(struct engine *engine, const struct command *command)
 
 	if (engine->gpu->platform->gen == 6) {
 		/* The erratum: an unprivileged batch's write is not redirected to the PPGTT. */
-		sync.global = sync.address & ADDRESS_GGTT || !command->privileged;
-		sync.address &= ~(u64)ADDRESS_GGTT;
+		sync.global = command->dw[2] & ADDRESS_GGTT || !command->privileged;
 	} else if (sync.flags & PIPE_CONTROL_REGISTER_WRITE) {
-		command_write_register(engine, command, sync.address, command->dw[sync.data_index]);
+		command_write_register(engine, command, command->dw[2],
+				       command->dw[sync.data_index]);
 		return;
 	}
 	finish(engine, command, &sync);

@@ -14,7 +14,7 @@ static void each_store_picks_its_own_table(struct rig *rig)
 
 	for (u32 ggtt = 0; ggtt < 2; ggtt++) {
 		EMIT(rig, 0x7a000002 + gen8, BIT(14) | (ggtt && !gen6) << 24);
-		emit_address(rig, RIG_FREE | (ggtt && gen6) << 2);
+		emit_address(rig, RIG_FREE | (ggtt || !gen6) << 2); /* from Gen7, ignored */
 		EMIT(rig, 10 + ggtt);
 		emit_store(rig, ggtt ? SPACE_GGTT : SPACE_PPGTT, RIG_FREE + 8, 20 + ggtt);
 		assert_true(rig_run_batch(rig, RCS, PRIVILEGED));
