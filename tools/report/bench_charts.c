@@ -14,27 +14,18 @@ static const char *miss_mode(const struct figure *figure)
 	return figure->name + strlen(BENCH_MISS_PREFIX);
 }
 
-static unsigned int find_or_add(GPtrArray *names, const char *name)
+/* The place of a mode among the costs of a miss, which gives it its colour in every chart. */
+static bool find_mode(const struct bench_results *bench, const char *name, unsigned int *place)
 {
-	unsigned int index = names->len;
-
-	if (!g_ptr_array_find_with_equal_func(names, name, g_str_equal, &index))
-		g_ptr_array_add(names, (char *)name);
-	return index;
-}
-
-/* The names of the series so far, in the order that gives each its colour. */
-static GPtrArray *list_modes(const struct bench_results *bench)
-{
-	GPtrArray *modes = g_ptr_array_new();
-
+	*place = 0;
 	for (unsigned int i = 0; i < bench->figures->len; i++) {
 		const char *mode = miss_mode(&g_array_index(bench->figures, struct figure, i));
 
-		if (mode)
-			g_ptr_array_add(modes, (char *)mode);
+		if (mode && !strcmp(mode, name))
+			return true;
+		*place += mode != NULL;
 	}
-	return modes;
+	return false;
 }
 
 /* A chart is often shown away from its page, so it carries its label itself. */
@@ -85,7 +76,7 @@ struct picture *curve_chart(const struct bench_results *bench, unsigned int inde
 {
 	const struct curve *first = &g_array_index(bench->curves, struct curve, index);
 	g_autoptr(GArray) lines = g_array_new(FALSE, FALSE, sizeof(struct plot_line));
-	g_autoptr(GPtrArray) series = list_modes(bench);
+	unsigned int next_series = 0;
 	g_autofree char *y_title = axis_title(first->y_label, first->y_unit, first->basis);
 	g_autofree char *x_title = g_strdup_printf("%s (%s)", first->x_label, first->x_unit);
 
@@ -96,7 +87,9 @@ struct picture *curve_chart(const struct bench_results *bench, unsigned int inde
 			continue;
 		if (i < index)
 			return NULL;
-		line.series = find_or_add(series, line.curve->series);
+		if (!find_mode(bench, line.curve->series, &line.series))
+			line.series = next_series;
+		next_series = MAX(next_series, line.series + 1);
 		g_array_append_val(lines, line);
 	}
 

@@ -10,7 +10,7 @@
 
 #define FONT_SIZE	12
 #define TITLE_FONT_SIZE 15
-#define MARKER_RADIUS	3.6
+#define MARKER_RADIUS	4.2
 #define PNG_SCALE	2
 /* No line has room for more, so a longer text is cut before it is measured. */
 #define MAX_TEXT_CHARS 256

@@ -43,9 +43,12 @@ char *change_amount(const struct figure_change *change)
 
 char *pair_title(const struct pair *pair)
 {
-	if (pair->old && pair->new &&strcmp(pair->old->name, pair->new->name) != 0)
-		return g_strconcat(pair->old->name, " -> ", pair->new->name, NULL);
-	return g_strdup((pair->new ?: pair->old)->name);
+	const char *before = pair->old ? pair->old->name : NULL;
+	const char *after = pair->new ? pair->new->name : NULL;
+
+	if (before && after && strcmp(before, after) != 0)
+		return g_strconcat(before, " -> ", after, NULL);
+	return g_strdup(after ?: before);
 }
 
 char *diff_summary(const struct diff *diff)

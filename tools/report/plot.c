@@ -13,10 +13,11 @@
 #define MIN_MARKERS    3
 #define BAND_OPACITY   0.2
 
-#define BAR_ROW	       28
-#define BAR_HEIGHT     18
+#define MIN_BAR_ROW    32
+#define MAX_BAR_ROW    68
+#define BAR_HEIGHT     26
 #define BAR_OPACITY    0.7
-#define WHISKER	       5
+#define WHISKER	       7
 #define MAX_TEXT_WIDTH 240
 #define TEXT_GAP       12
 
@@ -64,10 +65,12 @@ static void line_to(struct chart *chart, const struct frame *frame, double x, do
 	cairo_line_to(chart->cr, axis_position(&frame->x, x), axis_position(&frame->y, y));
 }
 
+/* All but the first series are dashed, each its own way, so that none hides another. */
 static void draw_line(struct chart *chart, const struct frame *frame, const struct plot_line *line)
 {
 	unsigned int count = line->curve->points->len;
 	guint32 colour = chart_series_colour(line->series);
+	static const double dashes[][2] = { { 7, 6 }, { 14, 3 }, { 4, 5 }, { 2, 2 } };
 
 	for (unsigned int n = 0; n < count; n++)
 		line_to(chart, frame, point_at(line, n)->x, point_at(line, n)->y.high);
@@ -79,9 +82,12 @@ static void draw_line(struct chart *chart, const struct frame *frame, const stru
 	for (unsigned int n = 0; n < count; n++)
 		line_to(chart, frame, point_at(line, n)->x, point_at(line, n)->y.value);
 	chart_set_colour(chart, colour, 1);
-	cairo_set_line_width(chart->cr, 1.8);
+	cairo_save(chart->cr);
+	cairo_set_line_width(chart->cr, 2);
+	if (line->series)
+		cairo_set_dash(chart->cr, dashes[(line->series - 1) % G_N_ELEMENTS(dashes)], 2, 0);
 	cairo_stroke(chart->cr);
-	cairo_set_line_width(chart->cr, 1);
+	cairo_restore(chart->cr);
 }
 
 /*
@@ -92,7 +98,7 @@ static void draw_markers(struct chart *chart, const struct frame *frame,
 			 const struct plot_line *line, unsigned int turn, unsigned int turns)
 {
 	unsigned int count = line->curve->points->len;
-	unsigned int step = count >= MIN_MARKERS * turns ? turns : 1;
+	unsigned int step = CLAMP(count / MIN_MARKERS, 1, turns);
 	double free_from = 0;
 
 	for (unsigned int n = turn % step; n < count; n += step) {
@@ -155,6 +161,7 @@ void plot_bars(struct chart *chart, const void *data)
 	const GArray *bars = plot->items;
 	const struct plot_bar *all = &g_array_index(bars, struct plot_bar, 0);
 	double top = chart->bottom, labels = 0, notes = 0;
+	double row = CLAMP((double)PLOT_HEIGHT / bars->len, MIN_BAR_ROW, MAX_BAR_ROW);
 	struct span span = { 0, 0 };
 	struct axis axis;
 
@@ -167,8 +174,8 @@ void plot_bars(struct chart *chart, const void *data)
 			   CHART_MARGIN + fmin(labels, MAX_TEXT_WIDTH) + TEXT_GAP,
 			   CHART_RIGHT - fmin(notes, MAX_TEXT_WIDTH) - TEXT_GAP);
 
-	chart->bottom += bars->len * BAR_ROW;
+	chart->bottom += bars->len * row;
 	axis_draw_horizontal(chart, &axis, top, plot->x_title);
 	for (unsigned int i = 0; i < bars->len; i++)
-		draw_bar(chart, &axis, &all[i], top + (i + 0.5) * BAR_ROW);
+		draw_bar(chart, &axis, &all[i], top + (i + 0.5) * row);
 }

@@ -14,7 +14,7 @@ static const char *chart_owner(const GPtrArray *runs, const struct stored_run *r
 
 static void add_answers(struct page *page, const struct bench_results *bench)
 {
-	page_add(page, "<div class=\"scroll\"><table>\n");
+	page_add(page, "<div class=\"scroll\"><table class=\"answers\">\n");
 	for (unsigned int i = 0; i < bench->answers->len; i++) {
 		const struct answer *answer = &g_array_index(bench->answers, struct answer, i);
 		const struct gtt_claim *claim = gtt_claim_by_name(answer->claim);
@@ -77,10 +77,10 @@ static void add_bench(struct page *page, const struct bench_results *bench, cons
 	add_tlb_shape(page, bench);
 
 	page_add(page, "<div class=\"charts\">\n");
+	page_add_chart(page, miss_cost_chart(bench), owner, "miss-cost");
 	for (unsigned int i = 0; i < bench->curves->len; i++)
 		page_add_chart(page, curve_chart(bench, i), owner,
 			       g_array_index(bench->curves, struct curve, i).name);
-	page_add_chart(page, miss_cost_chart(bench), owner, "miss-cost");
 	page_add(page, "</div>\n");
 	add_figures(page, bench);
 }

@@ -49,6 +49,7 @@ const char style_sheet[] =
 	".claims .run { font-size: 11px; font-weight: normal; line-height: 1.2; }\n"
 	".claims .first { border-left: 8px solid #fff; }\n"
 	".few td { min-width: 64px; }\n"
+	".answers td:first-child { width: 30%; }\n"
 	".halves td { width: 50%; }\n"
 
 	"details { margin: 8px 0; padding: 0 14px; }\n"
