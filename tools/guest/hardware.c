@@ -20,8 +20,12 @@ bool hardware_has_probe(void)
 {
 	struct kmod_ctx *kmod = kmod_new(NULL, NULL);
 	struct kmod_module *module = NULL;
-	bool installed = kmod && !kmod_module_new_from_name(kmod, PROBE_MODULE, &module) &&
-			 kmod_module_get_path(module);
+	const char *path = NULL;
+	bool installed;
+
+	if (kmod && !kmod_module_new_from_name(kmod, PROBE_MODULE, &module))
+		path = kmod_module_get_path(module);
+	installed = path && !access(path, F_OK);
 
 	kmod_module_unref(module);
 	kmod_unref(kmod);
