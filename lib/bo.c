@@ -237,6 +237,17 @@ volatile uint32_t *gtt_bo_aperture(struct gtt_bo *bo, uint64_t offset)
 	return dword_of(bo, bo->aperture_map, offset);
 }
 
+void gtt_bo_flush_aperture(struct gtt_bo *bo)
+{
+	struct drm_i915_gem_set_domain gtt = { bo->handle, I915_GEM_DOMAIN_GTT,
+					       I915_GEM_DOMAIN_GTT };
+	struct drm_i915_gem_set_domain cpu = { bo->handle, I915_GEM_DOMAIN_CPU };
+
+	/* The driver flushes when an object leaves the GTT write domain. */
+	gtt_ioctl(bo->dev, DRM_IOCTL_I915_GEM_SET_DOMAIN, &gtt);
+	gtt_ioctl(bo->dev, DRM_IOCTL_I915_GEM_SET_DOMAIN, &cpu);
+}
+
 uint64_t gtt_bo_aperture_address(struct gtt_bo *bo, uint64_t offset)
 {
 	uint64_t address = GTT_NO_ADDRESS;

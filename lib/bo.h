@@ -94,6 +94,9 @@ void *gtt_bo_mmap(struct gtt_bo *bo, uint64_t kind);
 /* A dword of its GTT mapping. Touching it binds the object, or a view of it, in the GGTT. */
 volatile uint32_t *gtt_bo_aperture(struct gtt_bo *bo, uint64_t offset);
 
+/* Wait until writes through the GTT mapping, which the chipset may hold back, are in memory. */
+void gtt_bo_flush_aperture(struct gtt_bo *bo);
+
 /* The GGTT address that its GTT mapping now leads to at @offset, or GTT_NO_ADDRESS. */
 uint64_t gtt_bo_aperture_address(struct gtt_bo *bo, uint64_t offset);
 

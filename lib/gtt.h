@@ -5,10 +5,14 @@
 
 #include "lib/audit.h"
 #include "lib/commands.h"
+#include "lib/predict.h"
 #include "lib/pressure.h"
 #include "lib/probe.h"
 #include "lib/registers.h"
+#include "lib/ring.h"
 #include "lib/spin.h"
+#include "lib/split.h"
+#include "lib/state.h"
 #include "lib/test.h"
 
 #endif

@@ -1,10 +1,12 @@
 gtt_headers = files('audit.h', 'batch.h', 'bo.h', 'check.h', 'claims.h', 'commands.h', 'device.h',
 	'entry.h', 'expect.h', 'file.h', 'gpu.h', 'gtt.h', 'module.h', 'platform.h', 'pressure.h',
-	'probe.h', 'random.h', 'registers.h', 'snapshot.h', 'spin.h', 'test.h', 'util.h', 'walk.h',
+	'predict.h', 'probe.h',
+	'ring.h', 'split.h', 'state.h', 'random.h', 'registers.h', 'snapshot.h', 'spin.h', 'test.h', 'util.h', 'walk.h',
 	'wildmat.h')
 gtt_sources = files('audit.c', 'batch.c', 'bo.c', 'check.c', 'claims.c', 'commands.c', 'device.c',
 	'entry.c', 'expect.c', 'file.c', 'gpu.c', 'main.c', 'module.c', 'platform.c', 'pressure.c',
-	'probe.c', 'random.c', 'snapshot.c', 'spin.c', 'subtest.c', 'test.c', 'walk.c',
+	'predict.c', 'probe.c',
+	'ring.c', 'split.c', 'state.c', 'random.c', 'snapshot.c', 'spin.c', 'subtest.c', 'test.c', 'walk.c',
 	'wildmat.c')
 
 foreach part : ['fences', 'global', 'map', 'owners', 'pins', 'power']

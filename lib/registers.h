@@ -55,6 +55,9 @@
 #define GTT_CACHE_EN_ALL  0xf0007fffu
 #define GEN8_PRIVATE_PAT  0x40e0
 
+#define HSW_EDRAM_CAP 0x120010
+#define EDRAM_ENABLED (1u << 0)
+
 #define RING_FAULT_VALID (1u << 0)
 
 #define FENCE_REG(n) (0x100000 + 8 * (n))

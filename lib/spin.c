@@ -8,43 +8,65 @@
 #include "lib/spin.h"
 #include "lib/walk.h"
 
-/* The layout of a spinner's object. */
-#define LOOP_START   64
-#define LOOP_END     2048 /* a tighter loop can starve the CPU of memory on Gen6/7 */
-#define STARTED_FLAG GTT_PAGE
+/* The layout of a spinner's object. It starts with a no-op, which is overwritten to end it. */
+#define LOOP_END 2048 /* a tighter loop can starve the CPU of memory on Gen6/7 */
+#define LAP_FLAG GTT_PAGE
 
 #define POLL_MICROSECONDS 500
-#define START_POLLS	  40000
+#define MAX_POLLS	  40000
 
-struct gtt_batch *gtt_spin_start(struct gtt_device *dev, const struct gtt_engine *engine,
-				 struct gtt_bo *bo)
+struct gtt_batch *gtt_spin_begin(struct gtt_device *dev, const struct gtt_engine *engine)
 {
 	struct gtt_batch *spin = gtt_batch_create(dev, engine, 2 * GTT_PAGE);
 
 	/* Finding Gen8's tables takes a batch, which would wait behind this one. */
 	if (!gtt_probe_problem())
 		gtt_roots(dev);
+	gtt_emit(spin, MI_NOOP);
+	return spin;
+}
 
-	if (bo)
-		gtt_batch_use(spin, bo);
-	gtt_emit_store(spin, gtt_at(spin->bo, STARTED_FLAG), 1);
+static void wait_for_end_of_lap(struct gtt_batch *spin)
+{
+	gtt_bo_write(spin->bo, LAP_FLAG, 0);
+	for (int polls = 0; !gtt_bo_read(spin->bo, LAP_FLAG); polls++) {
+		gtt_assert(polls < MAX_POLLS, "%s is not running the loop at 0x%08" PRIx64,
+			   spin->engine->name, spin->bo->address);
+		usleep(POLL_MICROSECONDS);
+	}
+}
+
+void gtt_spin_launch(struct gtt_batch *spin)
+{
+	gtt_emit_store(spin, gtt_at(spin->bo, LAP_FLAG), 1);
 	while (spin->length < LOOP_END)
 		gtt_emit(spin, MI_NOOP);
 	gtt_emit(spin, MI_ARB_CHECK);
-	gtt_emit_jump(spin, gtt_at(spin->bo, LOOP_START));
+	gtt_emit_jump(spin, gtt_at(spin->bo, 0));
 	gtt_batch_submit(spin, 0);
+	wait_for_end_of_lap(spin);
+}
 
-	for (int polls = 0; !gtt_bo_read(spin->bo, STARTED_FLAG); polls++) {
-		gtt_assert(polls < START_POLLS, "%s never started the batch at 0x%08" PRIx64,
-			   engine->name, spin->bo->address);
-		usleep(POLL_MICROSECONDS);
-	}
+struct gtt_batch *gtt_spin_start(struct gtt_device *dev, const struct gtt_engine *engine,
+				 struct gtt_bo *bo)
+{
+	struct gtt_batch *spin = gtt_spin_begin(dev, engine);
+
+	if (bo)
+		gtt_batch_use(spin, bo);
+	gtt_spin_launch(spin);
 	return spin;
+}
+
+void gtt_spin_wait_lap(struct gtt_batch *spin)
+{
+	wait_for_end_of_lap(spin);
+	wait_for_end_of_lap(spin);
 }
 
 void gtt_spin_release(struct gtt_batch *spin)
 {
-	gtt_bo_write(spin->bo, LOOP_START, MI_BATCH_BUFFER_END);
+	gtt_bo_write(spin->bo, 0, MI_BATCH_BUFFER_END);
 }
 
 void gtt_spin_stop(struct gtt_batch *spin)

@@ -12,6 +12,13 @@
 struct gtt_batch *gtt_spin_start(struct gtt_device *dev, const struct gtt_engine *engine,
 				 struct gtt_bo *bo);
 
+/* The same in two steps. Commands that are emitted between them run on every lap. */
+struct gtt_batch *gtt_spin_begin(struct gtt_device *dev, const struct gtt_engine *engine);
+void gtt_spin_launch(struct gtt_batch *spin);
+
+/* Wait until the engine has run a whole lap that it had not begun at this call. */
+void gtt_spin_wait_lap(struct gtt_batch *spin);
+
 /* Let it end. This only writes to memory, so a signal handler or a fork may call it. */
 void gtt_spin_release(struct gtt_batch *spin);
 

@@ -211,6 +211,20 @@ uint64_t gtt_scratch_pte(struct gtt_device *dev, enum gtt_table table)
 	return roots->scratch[table];
 }
 
+void gtt_read_global(struct gtt_device *dev, uint64_t address, void *buffer, size_t bytes)
+{
+	for (size_t done = 0, run; done < bytes; done += run, address += run) {
+		uint64_t page = gtt_pte_page(dev, GTT_GLOBAL, gtt_pte(dev, GTT_GLOBAL, address));
+		char *part = (char *)buffer + done;
+
+		run = GTT_PAGE - address % GTT_PAGE;
+		if (run > bytes - done)
+			run = bytes - done;
+		if (__gtt_probe_read(GTT_PROBE_MEMORY, page + address % GTT_PAGE, part, run))
+			gtt_probe_read(GTT_PROBE_GLOBAL, address, part, run);
+	}
+}
+
 static void print_page_note(FILE *out, struct gtt_device *dev, enum gtt_table table, uint64_t pte)
 {
 	uint64_t page = gtt_pte_page(dev, table, pte);
@@ -270,18 +284,29 @@ static bool is_unused(struct gtt_device *dev, enum gtt_table table, uint64_t add
 	return unused;
 }
 
+bool gtt_is_hole(struct gtt_device *dev, uint64_t address, uint64_t size)
+{
+	return is_unused(dev, dev->exec_table, address, size) &&
+	       (dev->ppgtt_type != GTT_PPGTT_ALIASING || is_unused(dev, GTT_GLOBAL, address, size));
+}
+
+/* Keep Broadwell below 4 GiB too, where an object may go without asking. */
+static uint64_t end_of_holes(const struct gtt_device *dev)
+{
+	return dev->size[dev->exec_table] < 4 * GTT_GIB ? dev->size[dev->exec_table] : 4 * GTT_GIB;
+}
+
+uint64_t gtt_find_hole_from(struct gtt_device *dev, uint64_t start, uint64_t size)
+{
+	for (uint64_t address = start; address + size <= end_of_holes(dev);
+	     address += GTT_GEN6_TABLE_SPAN)
+		if (gtt_is_hole(dev, address, size))
+			return address;
+	gtt_fail("above 0x%08" PRIx64 " the %s has no 0x%" PRIx64 " bytes that hold only scratch",
+		 start, gtt_table_name(dev->exec_table), size);
+}
+
 uint64_t gtt_find_hole(struct gtt_device *dev, uint64_t size)
 {
-	uint64_t end = dev->size[dev->exec_table];
-
-	/* Keep Broadwell below 4 GiB too, where an object may go without asking. */
-	if (end > 4 * GTT_GIB)
-		end = 4 * GTT_GIB;
-	for (uint64_t address = end / 2; address + size <= end; address += GTT_GEN6_TABLE_SPAN)
-		if (is_unused(dev, dev->exec_table, address, size) &&
-		    (dev->ppgtt_type != GTT_PPGTT_ALIASING ||
-		     is_unused(dev, GTT_GLOBAL, address, size)))
-			return address;
-	gtt_fail("the upper half of the %s has no 0x%" PRIx64 " bytes that hold only scratch",
-		 gtt_table_name(dev->exec_table), size);
+	return gtt_find_hole_from(dev, end_of_holes(dev) / 2, size);
 }

@@ -62,7 +62,7 @@ void probe_dispatch_exit(void);
 extern const struct file_operations probe_ggtt_fops, probe_pd_fops, probe_ppgtt_fops;
 extern const struct file_operations probe_walk_fops, probe_memory_fops, probe_aperture_fops;
 extern const struct file_operations probe_mmio_fops, probe_registers_fops, probe_ecochk_fops;
-extern const struct file_operations probe_privileged_fops;
+extern const struct file_operations probe_global_fops, probe_privileged_fops;
 
 /* A file that is read at offsets. */
 #define PROBE_BINARY_FOPS(read_function)                                         \

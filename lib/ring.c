@@ -1,0 +1,89 @@
+// SPDX-License-Identifier: MIT
+/* Splitting a ring into requests and commands. */
+#include <stdlib.h>
+
+#include "lib/check.h"
+#include "lib/commands.h"
+#include "lib/probe.h"
+#include "lib/registers.h"
+#include "lib/ring.h"
+#include "lib/walk.h"
+
+#define FIRST_MI_WITH_LENGTH MI_COMMAND(0x10)
+#define MI_LENGTH_MASK	     0x3f
+#define LENGTH_MASK	     0xff
+#define CLIENT_SHIFT	     29
+
+#define READ_BACK_ATTEMPTS 8
+
+size_t gtt_command_dwords(uint32_t header)
+{
+	if (header < FIRST_MI_WITH_LENGTH)
+		return 1;
+	if (header >> CLIENT_SHIFT || (header & MI_OPCODE_MASK) == MI_LOAD_REGISTER_IMM)
+		return (header & LENGTH_MASK) + 2;
+	return (header & MI_LENGTH_MASK) + 2;
+}
+
+size_t gtt_request_find(const struct gtt_request *request, size_t from, uint32_t opcode)
+{
+	while (from < request->count && (request->commands[from][0] & MI_OPCODE_MASK) != opcode)
+		from++;
+	return from;
+}
+
+bool gtt_latest_request(struct gtt_device *dev, const struct gtt_engine *engine,
+			struct gtt_request *request)
+{
+	size_t tail =
+		(gtt_register(RING_TAIL(engine->base)) & RING_HEAD_ADDRESS_MASK) / sizeof(uint32_t);
+	size_t start = 0, found_start = 0, found_end = 0;
+	bool has_batch = false;
+	uint32_t *ring;
+
+	/* No command wraps, so one starts at offset 0. Leave room for a last one that is cut short.
+	 */
+	ring = gtt_calloc(tail + LENGTH_MASK + 2, sizeof(*ring));
+	gtt_read_global(dev, gtt_register(RING_START(engine->base)), ring, tail * sizeof(*ring));
+
+	for (size_t i = 0; i < tail; i += gtt_command_dwords(ring[i])) {
+		has_batch |= (ring[i] & MI_OPCODE_MASK) == MI_BATCH_BUFFER_START;
+		if (ring[i] != MI_USER_INTERRUPT)
+			continue;
+		if (has_batch) {
+			found_start = start;
+			found_end = i;
+		}
+		start = i + 1;
+		has_batch = false;
+	}
+
+	*request = (struct gtt_request){ .ring = ring };
+	for (size_t i = found_start; i < found_end; i += gtt_command_dwords(ring[i])) {
+		request->commands =
+			gtt_grow(request->commands, request->count, sizeof(*request->commands));
+		request->commands[request->count++] = &ring[i];
+	}
+	return found_start > 0;
+}
+
+void gtt_request_free(struct gtt_request *request)
+{
+	free(request->commands);
+	free(request->ring);
+}
+
+struct gtt_request gtt_run_and_read_back(struct gtt_batch *batch, unsigned int flags)
+{
+	struct gtt_request request;
+
+	/* The first run also switches context, which on Gen7 adds a batch of the driver's. */
+	gtt_batch_run(batch, flags);
+	for (int attempt = 0; attempt < READ_BACK_ATTEMPTS; attempt++) {
+		gtt_batch_run(batch, flags);
+		if (gtt_latest_request(batch->dev, batch->engine, &request))
+			return request;
+		gtt_request_free(&request);
+	}
+	gtt_fail("the ring of %s holds no request with a batch", batch->engine->name);
+}

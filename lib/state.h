@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Assertions about what the driver sets up once, and must set up again after any loss of power.
+ * Each does nothing where the platform has no such thing. On Gen6/7 none runs a batch, so they can
+ * look before a request reloads the registers.
+ */
+#ifndef GTT_STATE_H
+#define GTT_STATE_H
+
+#include "lib/device.h"
+
+/* PP_DCLV enables every PDE. */
+void gtt_assert_dclv(struct gtt_device *dev, const struct gtt_engine *engine);
+
+/* PP_DIR_BASE is aligned, high in the GGTT, and the same as on the render engine. */
+void gtt_assert_directory_base(struct gtt_device *dev, const struct gtt_engine *engine);
+
+void gtt_assert_ppgtt_enabled(struct gtt_device *dev, const struct gtt_engine *engine);
+
+/* Each Gen6/7 PDE is well formed and leads to system memory. */
+void gtt_assert_pdes(struct gtt_device *dev);
+
+/* GAM_ECOCHK and its companions hold the platform's policy. */
+void gtt_assert_caching_policy(struct gtt_device *dev);
+
+void gtt_assert_pat(struct gtt_device *dev);
+
+/* The table's scratch entry is valid and uncached, and leads to a page of its own. */
+void gtt_assert_scratch_entry(struct gtt_device *dev, enum gtt_table table);
+
+/* All of the above, on every engine. */
+void gtt_assert_translation_state(struct gtt_device *dev);
+
+#endif

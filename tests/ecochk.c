@@ -1,0 +1,65 @@
+// SPDX-License-Identifier: MIT
+/* The policy by which the GPU caches PPGTT entries. */
+#include <signal.h>
+#include <sys/wait.h>
+
+#include "lib/gtt.h"
+
+#define OBJECT_BYTES (20 * GTT_PAGE) /* more PTEs than one cache line holds */
+#define VALUE	     0x600d0000
+
+GTT_TEST(policy, .claim = "ecochk", .needs = GTT_NEEDS_PROBE,
+	 .doc = "GAM_ECOCHK and its companions hold the platform's policy, before and after work.")
+{
+	gtt_assert_caching_policy(dev);
+	for_each_engine(dev, user)
+		gtt_exec_touch(dev, user, NULL);
+	gtt_assert_caching_policy(dev);
+}
+
+GTT_TEST(every_mode, .claim = "ecochk", .needs = GTT_NEEDS_ALIASING | GTT_NEEDS_PRIVILEGE,
+	 .engines = GTT_ALL_ENGINES,
+	 .doc = "Under every policy an engine follows PTEs that have just been rewritten.")
+{
+	uint64_t address = gtt_find_hole(dev, OBJECT_BYTES);
+	uint32_t value = VALUE;
+
+	for (const struct gtt_ecochk_mode *mode = dev->platform->ecochk_modes; mode->name; mode++) {
+		gtt_case("the policy \"%s\"", mode->name);
+		gtt_ecochk_override(mode);
+		gtt_assert_eq(gtt_register(GAM_ECOCHK) & ECOCHK_PPGTT_MASK,
+			      ECOCHK_PPGTT(mode->field), "the policy in GAM_ECOCHK");
+
+		/* The first object puts the PTEs in whatever cache the policy allows. */
+		for (int object = 0; object < 2; object++, value++) {
+			struct gtt_bo *bo = gtt_bo_create_marked(dev, OBJECT_BYTES);
+			struct gtt_batch *batch = gtt_batch_begin(dev, engine);
+
+			gtt_bo_place(bo, address);
+			for (uint64_t offset = 0; offset < bo->size; offset += GTT_PAGE)
+				gtt_emit_store(batch, gtt_at(bo, offset), value);
+			gtt_batch_run(batch, 0);
+			for (uint64_t offset = 0; offset < bo->size; offset += GTT_PAGE)
+				gtt_assert_holds(dev, GTT_PPGTT, bo, offset, value);
+		}
+	}
+	gtt_ecochk_restore();
+}
+
+GTT_TEST(override_ends_with_process, .claim = "ecochk",
+	 .needs = GTT_NEEDS_ALIASING | GTT_NEEDS_PRIVILEGE,
+	 .doc = "The policy is the driver's again when a process that overrode it is killed.")
+{
+	int child = gtt_fork(), status = 0;
+
+	if (!child) {
+		gtt_ecochk_override(dev->platform->ecochk_modes);
+		gtt_assert(gtt_ecochk_mode_of(dev->platform, gtt_register(GAM_ECOCHK)) ==
+				   dev->platform->ecochk_modes,
+			   "the override did not reach GAM_ECOCHK");
+		raise(SIGKILL);
+	}
+	waitpid(child, &status, 0);
+	gtt_assert(WIFSIGNALED(status), "the child did not get as far as the override");
+	gtt_assert_caching_policy(dev);
+}

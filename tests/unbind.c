@@ -1,0 +1,222 @@
+// SPDX-License-Identifier: MIT
+/* Leaving the tables: each way out must clear all of an object's entries, and only those. */
+#include <sys/mman.h>
+
+#include "lib/gtt.h"
+
+#define OBJECT_PAGES 5
+#define OBJECT_BYTES (OBJECT_PAGES * GTT_PAGE)
+
+enum {
+	BELOW,
+	MIDDLE,
+	ABOVE,
+	ROW_LENGTH
+};
+
+/* Three objects that touch. The one in the middle goes; a way out may put another in its place. */
+struct row {
+	struct gtt_device *dev;
+	struct gtt_bo *bos[ROW_LENGTH];
+	struct gtt_binding bindings[ROW_LENGTH];
+};
+
+typedef void (*way_out)(struct row *row);
+
+/* Neighbours are in every table, so that clearing too much shows in either. */
+static void bind_row(struct row *row, uint64_t middle, bool middle_is_global)
+{
+	for (int i = 0; i < ROW_LENGTH; i++) {
+		struct gtt_bo *bo = row->bos[i] = gtt_bo_create_marked(row->dev, OBJECT_BYTES);
+
+		gtt_bo_place(bo, middle + (i - MIDDLE) * (int64_t)OBJECT_BYTES);
+		if (row->dev->platform->gen < 8 && (i != MIDDLE || middle_is_global))
+			bo->exec_flags |= EXEC_OBJECT_NEEDS_GTT;
+		gtt_exec_touch(row->dev, row->dev->engines, bo);
+		row->bindings[i] = gtt_binding_of(bo, 0);
+		gtt_predict_exec(&row->bindings[i], bo);
+	}
+}
+
+static void check_one_row(struct gtt_audit *audit, way_out unbind, uint64_t middle, bool global)
+{
+	struct row row = { audit->dev };
+	struct gtt_binding old;
+
+	bind_row(&row, middle, global);
+	old = row.bindings[MIDDLE];
+	gtt_assert_bound(row.dev, row.dev->exec_table, old);
+
+	gtt_predict_unbound(&row.bindings[MIDDLE]);
+	unbind(&row);
+	gtt_settle(row.dev);
+	for (enum gtt_table table = 0; table < GTT_TABLE_COUNT; table++)
+		if (old.address[table] != GTT_NO_ADDRESS && row.bindings[MIDDLE].id == old.id)
+			gtt_assert_released(row.dev, table, old);
+	gtt_audit_check(audit, row.bindings, ROW_LENGTH);
+
+	for (int i = 0; i < ROW_LENGTH; i++)
+		if (row.bos[i])
+			gtt_bo_close(row.bos[i]);
+}
+
+static void check_way_out(struct gtt_device *dev, way_out unbind)
+{
+	/* How many pages of the middle object are below a seam between page tables. */
+	static const uint64_t below_seam[] = { 100, OBJECT_PAGES, 2, 0 };
+	struct gtt_audit *audit = gtt_audit_begin(dev);
+	uint64_t seam = gtt_find_hole(dev, 2 * GTT_GEN6_TABLE_SPAN) + GTT_GEN6_TABLE_SPAN;
+	int kinds = dev->ppgtt_type == GTT_PPGTT_ALIASING ? 2 : 1;
+
+	for (int global = 0; global < kinds; global++) {
+		for (size_t i = 0; i < ARRAY_SIZE(below_seam); i++) {
+			uint64_t middle = seam - below_seam[i] * GTT_PAGE;
+
+			gtt_case("the object that goes is at 0x%08" PRIx64 "%s", middle,
+				 global ? ", in both tables" : "");
+			check_one_row(audit, unbind, middle, global);
+		}
+	}
+}
+
+static void by_close(struct row *row)
+{
+	gtt_bo_close(row->bos[MIDDLE]);
+	row->bos[MIDDLE] = NULL;
+}
+
+GTT_TEST(close, .claim = "unbind", .needs = GTT_NEEDS_PROBE,
+	 .doc = "Closing an object returns its PTEs to scratch and leaves its neighbours' alone.")
+{
+	check_way_out(dev, by_close);
+}
+
+/* The intruder takes one page of the range, and the rest must become scratch. */
+static void by_eviction(struct row *row)
+{
+	struct gtt_bo *intruder = gtt_bo_create_marked(row->dev, GTT_PAGE);
+
+	gtt_bo_place(intruder, row->bos[MIDDLE]->address + GTT_PAGE);
+	gtt_exec_touch(row->dev, row->dev->engines, intruder);
+	gtt_assert_absent(row->dev, row->dev->exec_table, row->bos[MIDDLE]);
+
+	gtt_bo_close(row->bos[MIDDLE]);
+	row->bos[MIDDLE] = intruder;
+	row->bindings[MIDDLE] = gtt_binding_of(intruder, GTT_IN(row->dev->exec_table));
+}
+
+GTT_TEST(evict, .claim = "unbind", .needs = GTT_NEEDS_PROBE,
+	 .doc = "So does evicting it, by placing a smaller object inside its range.")
+{
+	check_way_out(dev, by_eviction);
+}
+
+static void by_cache_level(struct row *row)
+{
+	struct gtt_bo *bo = row->bos[MIDDLE];
+
+	gtt_bo_set_cache(bo, bo->cache == GTT_CACHE_NONE ? GTT_CACHE_LLC : GTT_CACHE_NONE);
+}
+
+GTT_TEST(cache_level, .claim = "unbind", .needs = GTT_NEEDS_PROBE,
+	 .doc = "So does changing its cache level.")
+{
+	check_way_out(dev, by_cache_level);
+}
+
+static void by_moving(struct row *row)
+{
+	struct gtt_bo *bo = row->bos[MIDDLE];
+
+	bo->exec_flags = 0;
+	gtt_bo_place(bo, bo->address + GTT_MIB);
+	gtt_exec_touch(row->dev, row->dev->engines, bo);
+	gtt_predict_exec(&row->bindings[MIDDLE], bo);
+}
+
+GTT_TEST(move, .claim = "unbind", .needs = GTT_NEEDS_PROBE,
+	 .doc = "So does moving it, which also ends a GGTT binding that is no longer asked for.")
+{
+	check_way_out(dev, by_moving);
+}
+
+GTT_TEST(shrink, .claim = "unbind", .needs = GTT_NEEDS_PROBE,
+	 .doc = "The shrinker clears an object's PTEs before it gives the pages away.")
+{
+	struct gtt_bo *bo = gtt_bo_create_marked(dev, OBJECT_BYTES);
+	struct gtt_binding binding = gtt_binding_of(bo, 0);
+
+	gtt_bo_fault_in(bo);
+	gtt_predict_fault(&binding, bo);
+	gtt_exec_touch(dev, engine, bo);
+	gtt_predict_exec(&binding, bo);
+
+	gtt_bo_set_purgeable(bo);
+	gtt_press_memory(dev);
+	gtt_assert_released(dev, dev->exec_table, binding);
+	if (dev->clears_ggtt)
+		gtt_assert_released(dev, GTT_GLOBAL, binding);
+}
+
+GTT_TEST(client_exit, .claim = "unbind", .gens = GTT_GEN6 | GTT_GEN7, .needs = GTT_NEEDS_PROBE,
+	 .doc = "A client's objects leave the shared tables when it closes the device.")
+{
+	struct gtt_device *client = gtt_open();
+	struct gtt_bo *bo = gtt_bo_create_marked(client, OBJECT_BYTES);
+	struct gtt_binding binding = gtt_binding_of(bo, 0);
+
+	bo->exec_flags = EXEC_OBJECT_NEEDS_GTT;
+	gtt_exec_touch(client, engine, bo);
+	gtt_predict_exec(&binding, bo);
+	gtt_assert_bound(dev, GTT_GLOBAL, binding);
+
+	/* A mapping would keep the device open. */
+	munmap(bo->cpu_map, bo->size);
+	gtt_close(client);
+	gtt_settle(dev);
+	gtt_assert_released(dev, GTT_GLOBAL, binding);
+	gtt_assert_released(dev, dev->exec_table, binding);
+}
+
+GTT_TEST(
+	global_only, .claim = "unbind", .needs = GTT_NEEDS_PROBE,
+	.doc = "Closing clears a GGTT binding; on Gen8 it stays stale, except under VT-d before 6.3.")
+{
+	struct gtt_bo *bo = gtt_bo_create_marked(dev, OBJECT_BYTES);
+	struct gtt_binding binding;
+	uint64_t *before, *after;
+
+	gtt_bo_fault_in(bo);
+	binding = gtt_binding_of(bo, GTT_IN(GTT_GLOBAL));
+	gtt_assert_bound(dev, GTT_GLOBAL, binding);
+	before = gtt_ptes(dev, GTT_GLOBAL, bo->global_address, OBJECT_PAGES);
+
+	gtt_bo_close(bo);
+	gtt_settle(dev);
+	if (dev->clears_ggtt) {
+		gtt_assert_released(dev, GTT_GLOBAL, binding);
+		return;
+	}
+
+	after = gtt_ptes(dev, GTT_GLOBAL, binding.address[GTT_GLOBAL], OBJECT_PAGES);
+	gtt_require(gtt_is_alone(dev), "another client may reuse the stale entries at any time");
+	for (size_t i = 0; i < OBJECT_PAGES; i++)
+		gtt_assert_eq(after[i], before[i], "the stale GGTT entry of page %zu", i);
+}
+
+GTT_TEST(not_while_busy, .claim = "unbind", .needs = GTT_NEEDS_PROBE | GTT_NEEDS_INVASIVE,
+	 .engines = GTT_ALL_ENGINES,
+	 .doc = "An object that is closed while a batch uses it stays mapped until the batch ends.")
+{
+	struct gtt_bo *bo = gtt_bo_create_marked(dev, OBJECT_BYTES);
+	struct gtt_batch *spin = gtt_spin_start(dev, engine, bo);
+	struct gtt_binding binding = gtt_binding_of(bo, GTT_IN(dev->exec_table));
+
+	gtt_bo_close(bo);
+	gtt_press_memory(dev);
+	gtt_assert_bound(dev, dev->exec_table, binding);
+
+	gtt_spin_stop(spin);
+	gtt_drop_caches(dev, GTT_DROP_ACTIVE | GTT_DROP_RETIRE | GTT_DROP_FREED);
+	gtt_assert_released(dev, dev->exec_table, binding);
+}
