@@ -7,7 +7,7 @@
 
 struct prediction {
 	struct gtt_site site;
-	const struct gtt_binding *bindings;
+	struct gtt_binding *bindings;
 	size_t count;
 };
 
@@ -114,19 +114,37 @@ static void check_directory(struct gtt_site site, const struct gtt_snapshot *bef
 	}
 }
 
+/* The bindings, with each view as a binding of its own. */
+static struct prediction expand(struct gtt_site site, const struct gtt_binding *bindings,
+				size_t count)
+{
+	struct prediction prediction = { site, gtt_calloc(2 * count, sizeof(*bindings)) };
+
+	for (const struct gtt_binding *binding = bindings; binding < bindings + count; binding++) {
+		struct gtt_binding view = *binding;
+
+		view.address[GTT_GLOBAL] = binding->view_address;
+		view.address[GTT_PPGTT] = GTT_NO_ADDRESS;
+		prediction.bindings[prediction.count++] = *binding;
+		if (binding->has_view)
+			prediction.bindings[prediction.count++] = view;
+	}
+	return prediction;
+}
+
 void gtt_audit_check_at(struct gtt_site site, const struct gtt_audit *audit,
 			const struct gtt_binding *bindings, size_t count)
 {
-	struct prediction prediction = { site, bindings, count };
+	struct prediction prediction = expand(site, bindings, count);
 	struct gtt_device *dev = audit->dev;
 
 	gtt_settle(dev);
 	for (enum gtt_table table = 0; table < GTT_TABLE_COUNT; table++) {
 		struct gtt_snapshot *now;
 
-		for (size_t i = 0; i < count; i++)
-			if (bindings[i].address[table] != GTT_NO_ADDRESS)
-				gtt_assert_bound_at(site, dev, table, bindings[i]);
+		for (size_t i = 0; i < prediction.count; i++)
+			if (prediction.bindings[i].address[table] != GTT_NO_ADDRESS)
+				gtt_assert_bound_at(site, dev, table, prediction.bindings[i]);
 
 		/* Where unbinding leaves entries as they were, any of them may be right. */
 		if (table == GTT_GLOBAL && !dev->clears_ggtt)
@@ -137,4 +155,5 @@ void gtt_audit_check_at(struct gtt_site site, const struct gtt_audit *audit,
 		check_others(audit, &prediction, now);
 		gtt_snapshot_free(now);
 	}
+	free(prediction.bindings);
 }

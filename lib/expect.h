@@ -5,6 +5,7 @@
 
 #include "lib/bo.h"
 #include "lib/check.h"
+#include "lib/global.h"
 #include "lib/walk.h"
 
 /* Masks of tables. */
@@ -19,6 +20,10 @@ struct gtt_binding {
 	uint64_t pages;
 	enum gtt_cache cache;
 	bool read_only;
+
+	/* A fault does not move an object that is bound beyond the aperture, but maps it again. */
+	bool has_view;
+	uint64_t view_address;
 };
 
 /* The whole of @bo, at its present address, in the @tables of that mask. */
@@ -50,6 +55,14 @@ struct gtt_binding gtt_binding_of(const struct gtt_bo *bo, unsigned int tables);
 /* An object holds @value at @offset. A failure shows the walk of that place in @table. */
 #define gtt_assert_holds(dev, table, bo, offset, value) \
 	gtt_assert_holds_at(GTT_HERE, dev, table, bo, offset, value)
+
+/* Read whole dwords at a GGTT address, which must lead to memory. */
+#define gtt_read_global(dev, address, buffer, bytes)                                        \
+	do {                                                                                \
+		if (!gtt_global_read(dev, address, buffer, bytes))                          \
+			gtt_fail_entry(dev, GTT_GLOBAL, address, "valid, a page of memory", \
+				       "nothing can be read here through the GGTT");        \
+	} while (0)
 
 _Noreturn void gtt_fail_entry_at(struct gtt_site site, struct gtt_device *dev, enum gtt_table table,
 				 uint64_t address, const char *wanted, const char *format, ...)

@@ -14,6 +14,7 @@ void gtt_predict_unbound(struct gtt_binding *binding)
 {
 	binding->address[GTT_GLOBAL] = GTT_NO_ADDRESS;
 	binding->address[GTT_PPGTT] = GTT_NO_ADDRESS;
+	binding->has_view = false;
 }
 
 static void add(struct gtt_binding *binding, const struct gtt_bo *bo, enum gtt_table table,
@@ -35,7 +36,16 @@ void gtt_predict_exec(struct gtt_binding *binding, const struct gtt_bo *bo)
 
 void gtt_predict_fault(struct gtt_binding *binding, const struct gtt_bo *bo)
 {
-	add(binding, bo, GTT_GLOBAL, bo->global_address);
+	uint64_t bound_at = binding->address[bo->dev->exec_table];
+	bool bound_elsewhere =
+		has_one_address(bo) && bound_at != GTT_NO_ADDRESS && bound_at != bo->global_address;
+
+	if (bound_elsewhere || (binding->has_view && binding->view_address == bo->global_address)) {
+		binding->has_view = true;
+		binding->view_address = bo->global_address;
+	} else {
+		add(binding, bo, GTT_GLOBAL, bo->global_address);
+	}
 }
 
 void gtt_predict_cache(struct gtt_binding *binding, const struct gtt_bo *bo)

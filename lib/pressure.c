@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* Making the driver evict, and proving that it did. */
 #include <errno.h>
+#include <unistd.h>
 
 #include "lib/batch.h"
 #include "lib/check.h"
@@ -81,8 +82,12 @@ void gtt_press_memory(struct gtt_device *dev)
 {
 	struct gtt_bo *victim = bind_victim(dev);
 
+	/* The shrinker spares bound objects while the GPU sleeps. */
+	int awake = gtt_hold_forcewake(dev);
+
 	gtt_bo_set_purgeable(victim);
 	gtt_drop_caches(dev, GTT_DROP_RETIRE | GTT_DROP_BOUND | GTT_DROP_UNBOUND);
+	close(awake);
 	assert_evicted(victim, "the shrinker");
 	gtt_settle(dev);
 }

@@ -17,7 +17,6 @@ enum gtt_probe_file {
 	GTT_PROBE_MEMORY,   /* system memory, by DMA address */
 	GTT_PROBE_MMIO,	    /* registers */
 	GTT_PROBE_APERTURE, /* by CPU address: the GGTT address that a GTT mapping leads to */
-	GTT_PROBE_GLOBAL,   /* what the GGTT maps behind the aperture, by GGTT address */
 	GTT_PROBE_FILE_COUNT,
 };
 

@@ -2,12 +2,11 @@
 /* Splitting a ring into requests and commands. */
 #include <stdlib.h>
 
-#include "lib/check.h"
 #include "lib/commands.h"
+#include "lib/expect.h"
 #include "lib/probe.h"
 #include "lib/registers.h"
 #include "lib/ring.h"
-#include "lib/walk.h"
 
 #define FIRST_MI_WITH_LENGTH MI_COMMAND(0x10)
 #define MI_LENGTH_MASK	     0x3f
@@ -37,6 +36,7 @@ bool gtt_latest_request(struct gtt_device *dev, const struct gtt_engine *engine,
 {
 	size_t tail =
 		(gtt_register(RING_TAIL(engine->base)) & RING_HEAD_ADDRESS_MASK) / sizeof(uint32_t);
+	uint32_t ring_start = gtt_register(RING_START(engine->base));
 	size_t start = 0, found_start = 0, found_end = 0;
 	bool has_batch = false;
 	uint32_t *ring;
@@ -44,7 +44,7 @@ bool gtt_latest_request(struct gtt_device *dev, const struct gtt_engine *engine,
 	/* No command wraps, so one starts at offset 0. Leave room for a last one that is cut short.
 	 */
 	ring = gtt_calloc(tail + LENGTH_MASK + 2, sizeof(*ring));
-	gtt_read_global(dev, gtt_register(RING_START(engine->base)), ring, tail * sizeof(*ring));
+	gtt_read_global(dev, ring_start, ring, tail * sizeof(*ring));
 
 	for (size_t i = 0; i < tail; i += gtt_command_dwords(ring[i])) {
 		has_batch |= (ring[i] & MI_OPCODE_MASK) == MI_BATCH_BUFFER_START;

@@ -211,20 +211,6 @@ uint64_t gtt_scratch_pte(struct gtt_device *dev, enum gtt_table table)
 	return roots->scratch[table];
 }
 
-void gtt_read_global(struct gtt_device *dev, uint64_t address, void *buffer, size_t bytes)
-{
-	for (size_t done = 0, run; done < bytes; done += run, address += run) {
-		uint64_t page = gtt_pte_page(dev, GTT_GLOBAL, gtt_pte(dev, GTT_GLOBAL, address));
-		char *part = (char *)buffer + done;
-
-		run = GTT_PAGE - address % GTT_PAGE;
-		if (run > bytes - done)
-			run = bytes - done;
-		if (__gtt_probe_read(GTT_PROBE_MEMORY, page + address % GTT_PAGE, part, run))
-			gtt_probe_read(GTT_PROBE_GLOBAL, address, part, run);
-	}
-}
-
 static void print_page_note(FILE *out, struct gtt_device *dev, enum gtt_table table, uint64_t pte)
 {
 	uint64_t page = gtt_pte_page(dev, table, pte);

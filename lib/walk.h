@@ -69,9 +69,6 @@ uint64_t gtt_pte_page(const struct gtt_device *dev, enum gtt_table table, uint64
 /* The PTE that a table has where nothing is bound, taken to be its most common one. */
 uint64_t gtt_scratch_pte(struct gtt_device *dev, enum gtt_table table);
 
-/* Read whole dwords at an address of the GGTT, even from stolen memory if the aperture maps it. */
-void gtt_read_global(struct gtt_device *dev, uint64_t address, void *buffer, size_t bytes);
-
 /* Print a walk, one indented line to a level, and say what is known of the page at its end. */
 void gtt_walk_print(FILE *out, struct gtt_device *dev, enum gtt_table table, uint64_t address);
 

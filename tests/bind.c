@@ -192,7 +192,7 @@ GTT_TEST(alias_ppgtt_first, .claim = "alias", .needs = GTT_NEEDS_ALIASING | GTT_
 	struct gtt_bo *bo = gtt_bo_create_marked(dev, OBJECT_BYTES);
 	struct gtt_bo *scout = gtt_bo_create(dev, OBJECT_BYTES);
 
-	/* A fault would move an object that is beyond the aperture, so find it a place within. */
+	/* A fault gives an object beyond the aperture a second address, so place it within. */
 	gtt_bo_fault_in(scout);
 	gtt_bo_place(bo, scout->global_address);
 	gtt_exec_touch(dev, engine, bo);

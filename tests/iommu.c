@@ -22,12 +22,6 @@ static bool iommu_maps(uint64_t dma_address)
 	return gtt_mark_at(dma_address, &mark) != -ENXIO;
 }
 
-/* Stolen memory is reached without the IOMMU, and is never as large as this. */
-static bool may_be_stolen(uint64_t address)
-{
-	return address - gtt_probe_info("stolen_base") < GTT_GIB;
-}
-
 static void assert_all_reachable(struct gtt_device *dev, enum gtt_table table,
 				 const struct gtt_mapping *entries, size_t count)
 {
@@ -36,7 +30,7 @@ static void assert_all_reachable(struct gtt_device *dev, enum gtt_table table,
 			gtt_entry_decode(dev->platform, entry->level, entry->entry);
 
 		if (!decoded.valid || iommu_maps(decoded.address) ||
-		    (table == GTT_GLOBAL && may_be_stolen(decoded.address)))
+		    (table == GTT_GLOBAL && gtt_is_stolen(dev, decoded.address)))
 			continue;
 		/* Its owner may have freed it since the copy was made. */
 		if (entry->level <= GTT_LEVEL_PTE &&

@@ -72,9 +72,10 @@ int probe_gpu_attach(void)
 	gpu.ggtt_bytes = min_t(size_t, ggtt_bytes(), half);
 	if (half < REGISTERS_BYTES || !gpu.ggtt_bytes)
 		goto no_device;
-	gpu.registers = ioremap(start, REGISTERS_BYTES);
+	gpu.registers = ioremap(start, AUDIO_PAGE);
+	gpu.upper_registers = ioremap(start + UPPER_REGISTERS, REGISTERS_BYTES - UPPER_REGISTERS);
 	gpu.ggtt = ioremap_wc(start + half, gpu.ggtt_bytes);
-	if (gpu.registers && gpu.ggtt)
+	if (gpu.registers && gpu.upper_registers && gpu.ggtt)
 		return 0;
 	probe_gpu_detach();
 	return -ENOMEM;
@@ -88,6 +89,8 @@ void probe_gpu_detach(void)
 {
 	if (gpu.ggtt)
 		iounmap(gpu.ggtt);
+	if (gpu.upper_registers)
+		iounmap(gpu.upper_registers);
 	if (gpu.registers)
 		iounmap(gpu.registers);
 	pci_dev_put(gpu.pdev);

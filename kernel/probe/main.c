@@ -12,12 +12,17 @@ static const struct {
 	umode_t mode;
 	const struct file_operations *fops;
 } files[] = {
-	{ "info", 0400, &probe_info_fops },	{ "ggtt", 0400, &probe_ggtt_fops },
-	{ "pd", 0400, &probe_pd_fops },		{ "ppgtt", 0400, &probe_ppgtt_fops },
-	{ "walk", 0600, &probe_walk_fops },	{ "memory", 0400, &probe_memory_fops },
-	{ "global", 0400, &probe_global_fops }, { "aperture", 0400, &probe_aperture_fops },
-	{ "mmio", 0400, &probe_mmio_fops },	{ "registers", 0400, &probe_registers_fops },
-	{ "ecochk", 0200, &probe_ecochk_fops }, { "privileged", 0200, &probe_privileged_fops },
+	{ "info", 0400, &probe_info_fops },
+	{ "ggtt", 0400, &probe_ggtt_fops },
+	{ "pd", 0400, &probe_pd_fops },
+	{ "ppgtt", 0400, &probe_ppgtt_fops },
+	{ "walk", 0600, &probe_walk_fops },
+	{ "memory", 0400, &probe_memory_fops },
+	{ "aperture", 0400, &probe_aperture_fops },
+	{ "mmio", 0400, &probe_mmio_fops },
+	{ "registers", 0400, &probe_registers_fops },
+	{ "ecochk", 0200, &probe_ecochk_fops },
+	{ "privileged", 0200, &probe_privileged_fops },
 };
 
 static struct dentry *directory;

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: MIT OR GPL-2.0
 /* Where addresses lead: the GPU's DMA addresses to RAM, and the CPU's to the aperture. */
 #include <asm/cacheflush.h>
-#include <linux/file.h>
-#include <linux/io.h>
 #include <linux/iommu.h>
 #include <linux/mm.h>
 #include <linux/module.h>
@@ -42,14 +40,17 @@ int probe_read_dma(u64 dma_address, void *buffer, size_t bytes)
 	return copy_from_kernel_nofault(buffer, source, bytes) ? -ENXIO : 0;
 }
 
-/* Serve a read() from @reader, as far as the end of a page. */
-static ssize_t read_in_page(int (*reader)(u64, void *, size_t), char __user *user, size_t count,
-			    loff_t *offset)
+static ssize_t memory_read(struct file *file, char __user *user, size_t count, loff_t *offset)
 {
-	size_t bytes = min_t(size_t, count, PAGE_SIZE - offset_in_page(*offset));
-	void *buffer = kmalloc(bytes, GFP_KERNEL);
-	int err = buffer ? reader(*offset, buffer, bytes) : -ENOMEM;
+	ssize_t bytes = probe_clamp(*offset, count, DMA_ADDRESS_LIMIT, 1);
+	void *buffer;
+	int err;
 
+	if (bytes <= 0)
+		return bytes;
+	bytes = min_t(size_t, bytes, PAGE_SIZE - offset_in_page(*offset));
+	buffer = kmalloc(bytes, GFP_KERNEL);
+	err = buffer ? probe_read_dma(*offset, buffer, bytes) : -ENOMEM;
 	if (!err && copy_to_user(user, buffer, bytes))
 		err = -EFAULT;
 	kfree(buffer);
@@ -59,45 +60,7 @@ static ssize_t read_in_page(int (*reader)(u64, void *, size_t), char __user *use
 	return bytes;
 }
 
-static ssize_t memory_read(struct file *file, char __user *user, size_t count, loff_t *offset)
-{
-	ssize_t bytes = probe_clamp(*offset, count, DMA_ADDRESS_LIMIT, 1);
-
-	return bytes <= 0 ? bytes : read_in_page(probe_read_dma, user, bytes, offset);
-}
-
 const struct file_operations probe_memory_fops = PROBE_BINARY_FOPS(memory_read);
-
-static int read_through_aperture(u64 address, void *buffer, size_t bytes)
-{
-	void __iomem *window =
-		ioremap_wc(pci_resource_start(gpu.pdev, APERTURE_BAR) + address, bytes);
-
-	if (!window)
-		return -ENOMEM;
-	__ioread32_copy(buffer, window, bytes / sizeof(u32));
-	iounmap(window);
-	return 0;
-}
-
-/* The CPU has no other way into stolen memory. */
-static ssize_t global_read(struct file *file, char __user *user, size_t count, loff_t *offset)
-{
-	ssize_t bytes =
-		probe_clamp(*offset, count, pci_resource_len(gpu.pdev, APERTURE_BAR), sizeof(u32));
-	struct file *awake;
-
-	if (bytes <= 0)
-		return bytes;
-	awake = probe_gpu_wake(file);
-	if (IS_ERR(awake))
-		return PTR_ERR(awake);
-	bytes = read_in_page(read_through_aperture, user, bytes, offset);
-	fput(awake);
-	return bytes;
-}
-
-const struct file_operations probe_global_fops = PROBE_BINARY_FOPS(global_read);
 
 /* The kernel's own helper for this changes its signature every few releases. */
 static pte_t cpu_pte(struct mm_struct *mm, unsigned long address)

@@ -13,12 +13,17 @@
 #define REGISTERS_BYTES SZ_2M
 #define APERTURE_BAR	2
 
+/* On Atoms this page of registers belongs to an audio device, and no mapping may span it. */
+#define AUDIO_PAGE	0x1e5000
+#define UPPER_REGISTERS (AUDIO_PAGE + PAGE_SIZE)
+
 struct probe_gpu {
 	struct pci_dev *pdev;
 	int gen;
 	bool is_haswell;
 	bool is_cherryview;
-	void __iomem *registers;
+	void __iomem *registers;       /* as far as AUDIO_PAGE */
+	void __iomem *upper_registers; /* the rest, after it */
 	void __iomem *ggtt;
 	size_t ggtt_bytes;
 };
@@ -62,7 +67,7 @@ void probe_dispatch_exit(void);
 extern const struct file_operations probe_ggtt_fops, probe_pd_fops, probe_ppgtt_fops;
 extern const struct file_operations probe_walk_fops, probe_memory_fops, probe_aperture_fops;
 extern const struct file_operations probe_mmio_fops, probe_registers_fops, probe_ecochk_fops;
-extern const struct file_operations probe_global_fops, probe_privileged_fops;
+extern const struct file_operations probe_privileged_fops;
 
 /* A file that is read at offsets. */
 #define PROBE_BINARY_FOPS(read_function)                                         \

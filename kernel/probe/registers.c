@@ -14,6 +14,13 @@
 
 #define MMIO_READ_MAX 64
 
+static u32 read_register(u32 offset)
+{
+	if (offset >= UPPER_REGISTERS)
+		return readl(gpu.upper_registers + offset - UPPER_REGISTERS);
+	return offset < AUDIO_PAGE ? readl(gpu.registers + offset) : 0;
+}
+
 /*
  * Ivy Bridge can lock up if two CPUs reach into one cache line of registers at once. i915 guards
  * against that with a private lock, held with interrupts off, so stop_machine() excludes it.
@@ -29,7 +36,7 @@ static int read_alone(void *data)
 	struct access *access = data;
 
 	for (size_t i = 0; i < access->count; i++)
-		access->values[i] = readl(gpu.registers + access->offset + i * sizeof(u32));
+		access->values[i] = read_register(access->offset + i * sizeof(u32));
 	return 0;
 }
 
