@@ -2,6 +2,7 @@
 /* The buffer that a primary plane scans out: where it is pinned, how, and for how long. */
 #include "lib/gtt.h"
 #include "lib/kms/trials.h"
+#include "lib/power.h"
 
 #define PAN_MARGIN 100
 
@@ -55,6 +56,7 @@ GTT_TEST(flip_behind_batch, .claim = "pin-display", .needs = GTT_NEEDS_DISPLAY,
 	gtt_plane_show(primary, before.fb);
 	gtt_assert_let_go(next);
 	next->bo->exec_flags |= EXEC_OBJECT_WRITE;
+	gtt_tolerate_spinning(dev, engine);
 	spin = gtt_spin_start(dev, engine, next->bo);
 
 	gtt_case("the flip is waiting");
@@ -172,4 +174,54 @@ GTT_TEST(vtd_padding, .claim = "iommu", .needs = GTT_NEEDS_DISPLAY | GTT_NEEDS_I
 		gtt_trial_overfetch(plane);
 		gtt_trial_alignment(plane, linear);
 	}
+}
+
+/* After @event, every plane is mapped as it should be and shows the same picture. */
+static void assert_survives(struct gtt_device *dev, void (*event)(struct gtt_kms *kms))
+{
+	struct gtt_kms *kms = gtt_kms_light(dev, true);
+	struct gtt_crc crc = gtt_kms_crc(kms);
+
+	event(kms);
+	for_each_plane(kms, plane)
+		gtt_trial_global_only(plane);
+	gtt_assert_crc(kms, crc, "the picture that it showed before");
+}
+
+static void reset(struct gtt_kms *kms)
+{
+	gtt_reset(kms->dev);
+}
+
+static void suspend(struct gtt_kms *kms)
+{
+	gtt_suspend();
+}
+
+static void runtime_suspend(struct gtt_kms *kms)
+{
+	kms->asleep = true;
+	gtt_kms_commit(kms);
+	gtt_runtime_suspend(kms->dev);
+	gtt_runtime_resume();
+	kms->asleep = false;
+	gtt_kms_commit(kms);
+}
+
+GTT_TEST(after_reset, .claim = "restore", .needs = GTT_NEEDS_DISPLAY,
+	 .doc = "Every plane goes on showing its buffer after a reset of the GPU.")
+{
+	assert_survives(dev, reset);
+}
+
+GTT_TEST(after_suspend, .claim = "restore", .needs = GTT_NEEDS_DISPLAY,
+	 .doc = "Every plane shows its buffer again after suspend, which loses the GGTT.")
+{
+	assert_survives(dev, suspend);
+}
+
+GTT_TEST(after_runtime_suspend, .claim = "restore", .needs = GTT_NEEDS_DISPLAY,
+	 .doc = "Every plane shows its buffer again after the GPU has slept with the screen off.")
+{
+	assert_survives(dev, runtime_suspend);
 }
