@@ -24,7 +24,8 @@
 
 #define CONSOLE_KEY "fbcon size:"
 
-#define CONTEXTS 3
+#define CONTEXTS       3
+#define REUSE_ATTEMPTS 16
 
 /* The driver's objects that are in stolen memory. */
 struct tenants {
@@ -194,9 +195,9 @@ GTT_TEST(eviction, .claim = "pin-stolen", .needs = GTT_NEEDS_PROBE,
 {
 	struct tenants tenants = find_tenants(dev);
 
-	/* Broadwell's lie beyond the aperture, where a client cannot press. */
 	gtt_press_memory(dev);
-	if (dev->platform->id != GTT_BDW)
+	/* On Gen8 a client can press only on rings, as the tests of pin-ring do at length. */
+	if (dev->platform->gen < 8)
 		gtt_press_ggtt(dev);
 	for (size_t i = 0; i < tenants.count; i++)
 		gtt_assert_unmoved(dev, &tenants.pins[i], "eviction pressure");
@@ -230,13 +231,18 @@ GTT_TEST(context_rings, .claim = "pin-stolen", .gens = GTT_GEN8,
 	for (size_t i = 0; i < CONTEXTS; i++)
 		contexts[i] = admit_new_ring(dev, &tenants);
 
-	/* The hole that it leaves is still the best fit for a ring. */
 	freed = range_of(dev, &tenants.pins[--tenants.count]);
 	gtt_close(contexts[CONTEXTS - 1]);
 	gtt_drop_caches(dev, GTT_DROP_RETIRE | GTT_DROP_IDLE | GTT_DROP_RCU | GTT_DROP_FREED);
-	admit_new_ring(dev, &tenants);
-	gtt_assert_eq(range_of(dev, &tenants.pins[tenants.count - 1]).start, freed.start,
-		      "the place of a ring that is made once another has been freed");
+
+	/* The driver may have other holes that fit as well. */
+	for (int i = 0; i < REUSE_ATTEMPTS; i++) {
+		admit_new_ring(dev, &tenants);
+		if (overlap(range_of(dev, &tenants.pins[tenants.count - 1]), freed))
+			return;
+	}
+	gtt_fail("no new ring gets the stolen memory at 0x%08" PRIx64 ", whose context is closed",
+		 freed.start);
 }
 
 GTT_TEST(
