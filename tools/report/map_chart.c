@@ -230,7 +230,8 @@ static void paint_map(struct chart *chart, const void *data)
 struct picture *map_chart(const struct stored_run *run)
 {
 	g_autofree char *facts = facts_describe(stored_run_facts(run));
-	g_autofree char *subtitle = g_strconcat(facts, ". Grey ranges hold no object.", NULL);
+	g_autofree char *subtitle =
+		g_strconcat(facts, ". Ranges with no label hold no object.", NULL);
 
 	return chart_render("Map of the address space", subtitle, paint_map, run->map);
 }
