@@ -195,6 +195,15 @@ static void add_svg_title(const struct picture *picture, GString *svg)
 		g_string_insert(svg, end + 1 - svg->str, elements);
 }
 
+/* Cairo gives six decimals of a pixel, which are a third of the file. */
+static void shorten_numbers(GString *svg)
+{
+	g_autoptr(GRegex) excess = g_regex_new("(?<=\\.\\d\\d)\\d+", G_REGEX_RAW, 0, NULL);
+	g_autofree char *shorter = g_regex_replace_literal(excess, svg->str, -1, 0, "", 0, NULL);
+
+	g_string_assign(svg, shorter);
+}
+
 static GBytes *render_svg(const struct job *job, int height)
 {
 	GString *svg = g_string_new(NULL);
@@ -205,6 +214,7 @@ static GBytes *render_svg(const struct job *job, int height)
 	draw(job, surface, 1);
 	cairo_surface_finish(surface);
 	cairo_surface_destroy(surface);
+	shorten_numbers(svg);
 	add_svg_title(job->picture, svg);
 	return g_string_free_to_bytes(svg);
 }

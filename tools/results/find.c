@@ -85,17 +85,42 @@ static void settle_last_run(GPtrArray *runs, const char *below)
 		g_ptr_array_remove_index(runs, runs->len - 1);
 }
 
+static bool has_two_platforms(const struct stored_run *run)
+{
+	const char *tested = run->verdicts ? run->verdicts->facts.platform : "";
+	const char *timed = run->bench ? run->bench->facts.platform : "";
+
+	return *tested && *timed && strcmp(tested, timed) != 0;
+}
+
+/* Benchmarks of another platform would otherwise stand in the column of the subtests'. */
+static bool split_off_bench(GPtrArray *runs, const char *folder, const char *below, GError **error)
+{
+	g_autofree char *name = g_build_filename(below, "bench.json", NULL);
+	struct stored_run *mixed = runs->pdata[runs->len - 1], *apart = stored_run_new();
+
+	g_clear_pointer(&mixed->bench, bench_results_free);
+	g_ptr_array_add(runs, apart);
+	if (!load_if_present(apart, folder, "bench.json", error))
+		return false;
+	settle_last_run(runs, name);
+	return true;
+}
+
 static bool load_folder(GPtrArray *runs, const char *folder, const char *below, GError **error)
 {
 	struct stored_run *run = stored_run_new();
+	bool mixed;
 
 	g_ptr_array_add(runs, run);
 	if (!load_if_present(run, folder, "results.json", error) ||
 	    !load_if_present(run, folder, "bench.json", error) ||
 	    !load_if_present(run, folder, "map.json", error) || !check_finished(run, folder, error))
 		return false;
+
+	mixed = has_two_platforms(run);
 	settle_last_run(runs, below);
-	return true;
+	return !mixed || split_off_bench(runs, folder, below, error);
 }
 
 /* Links come last, so that a run goes by the name of its own folder. */

@@ -149,6 +149,15 @@ static void test_matrix_covers_every_platform_once(void **state)
 	}
 }
 
+static void test_benchmarks_of_another_platform_get_their_own_column(void **state)
+{
+	copy_fixture("gttcheck", "run");
+	edit("run/bench.json", "\"hsw\"", "\"snb\"");
+	assert_contains(run_expecting(0, "gttcheck report run")->out,
+			"2 runs, 6 subtests, 6 figures");
+	assert_contains(read_text("run/report.html"), ">snb</th>");
+}
+
 static void test_text_stays_text(void **state)
 {
 	const char *const markup = "=<script>\\\"'\\u001b&/../..";
@@ -231,6 +240,7 @@ int main(int argc, char **argv)
 		system_test(test_results_of_other_runners),
 		system_test(test_files_as_windows_saves_them),
 		system_test(test_matrix_covers_every_platform_once),
+		system_test(test_benchmarks_of_another_platform_get_their_own_column),
 		system_test(test_text_stays_text),
 		system_test(test_a_long_log_keeps_both_ends),
 		system_test(test_bad_input_is_named),
