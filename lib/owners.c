@@ -14,14 +14,14 @@
 
 #define PAGE_OF(address) ((address) & ~(GTT_PAGE - 1))
 
-#define CXT_SIZE_GEN6	     0x21a0
-#define CXT_SIZE_GEN7	     0x21a8
-#define CXT_SIZE_UNIT	     64
-#define HSW_CONTEXT_PAGES    17
-#define GEN8_RENDER_PAGES    20
-#define GEN8_OTHER_PAGES     2
-#define CONTEXT_RED_ZONE     0x5a5a5a5a5a5a5a5a /* fills an extra page under DRM_I915_DEBUG_GEM */
-#define MIGRATION_RING_BYTES (256 * GTT_KIB)
+#define CXT_SIZE_GEN6	  0x21a0
+#define CXT_SIZE_GEN7	  0x21a8
+#define CXT_SIZE_UNIT	  64
+#define HSW_CONTEXT_PAGES 17
+#define GEN8_RENDER_PAGES 20
+#define GEN8_OTHER_PAGES  2
+#define CONTEXT_RED_ZONE  0x5a5a5a5a5a5a5a5a /* fills an extra page under DRM_I915_DEBUG_GEM */
+#define CLIENT_RING_BYTES (16 * GTT_KIB)
 
 #define MI_SET_CONTEXT_GGTT	   (1u << 8) /* in the address */
 #define MI_RESTORE_INHIBIT	   (1u << 0)
@@ -315,13 +315,13 @@ static void add_gen8_workarounds(struct gtt_device *dev, struct gtt_owners *owne
 
 /*
  * Images are placed from the top, and the driver's own come first: one for each engine, and then
- * the blitter's second, for moving memory, which has a ring like no other.
+ * the blitter's second, for moving memory, which has a ring larger than any other.
  */
 static bool is_drivers_image(const struct gtt_owners *owners, const struct image *image)
 {
 	if (!gtt_owner_of(owners, GTT_OWNER_CONTEXT, image->engine))
 		return true;
-	return ring_bytes(image->dwords[CTX_RING_CTL]) == MIGRATION_RING_BYTES;
+	return ring_bytes(image->dwords[CTX_RING_CTL]) > CLIENT_RING_BYTES;
 }
 
 static void add_gen8_objects(struct gtt_device *dev, struct gtt_owners *owners)

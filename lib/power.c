@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+#include <xf86drm.h>
 #include <xf86drmMode.h>
 
 #include "lib/check.h"
@@ -158,6 +159,9 @@ static void turn_outputs_off(const struct gtt_device *dev)
 	drmModeRes *resources;
 
 	gtt_assert(fd >= 0, "cannot open %s: %s", dev->gpu.card_node, strerror(errno));
+	/* With no other client, the master is this process, which sees to the outputs itself. */
+	if (!drmIsMaster(fd))
+		return;
 	resources = drmModeGetResources(fd);
 	for (int i = 0; resources && i < resources->count_crtcs; i++)
 		gtt_assert_errno(drmModeSetCrtc(fd, resources->crtcs[i], 0, 0, 0, NULL, 0, NULL), 0,

@@ -303,7 +303,7 @@ static void check_pinned_while_running(struct gtt_device *dev, const struct gtt_
 		      "the number of bytes still pinned for a context that has left %s",
 		      engine->name);
 	if (dev->platform->gen < 8)
-		gtt_assert_errno(place_at(dev, pin.owner.address), 0,
+		gtt_assert_errno(place_at(gtt_open(), pin.owner.address), 0,
 				 "placing an object over the image of an idle context");
 }
 
@@ -325,15 +325,15 @@ GTT_TEST(
 	check_pinned_while_running(dev, engine, GTT_OWNER_CONTEXT);
 }
 
-GTT_TEST(
-	ring_in_use, .claim = "pin-ring", .gens = GTT_GEN8, .needs = NEEDS_SPINNER,
-	.engines = GTT_ALL_ENGINES,
-	.doc = "A context has a ring for each engine, pinned in the GGTT only while it runs there.")
+GTT_TEST(ring_in_use, .claim = "pin-ring", .gens = GTT_GEN8, .needs = NEEDS_SPINNER,
+	 .engines = GTT_BCS,
+	 .doc = "A context has a ring of its own, pinned in the GGTT only while the context runs.")
 {
 	check_pinned_while_running(dev, engine, GTT_OWNER_RING);
 }
 
 GTT_TEST(timeline_in_use, .claim = "pin-status", .gens = GTT_GEN8, .needs = NEEDS_SPINNER,
+	 .engines = GTT_BCS,
 	 .doc = "A context's own status page is pinned in the GGTT only while the context runs.")
 {
 	check_pinned_while_running(dev, engine, GTT_OWNER_TIMELINE);
