@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: MIT
-/* The order of work: compile, run the clean driver in each kind of guest, then each fault. */
+/*
+ * The order of work. In the first round each fault meets the subtests of the claims that it
+ * breaks; in the second, those that got through meet the rest. Before each round, the subtests
+ * that it needs run on the clean driver.
+ */
 
 #include "tools/faults/campaign.h"
 
@@ -85,37 +89,58 @@ static bool save(struct campaign *campaign, GError **error)
 	return json_save(score, campaign->score, error) && file_save(table, text, -1, error);
 }
 
-enum choice {
-	UNSETTLED,    /* not yet seen to pass or skip on the clean driver */
-	OF_CLAIMS,    /* passes there, and checks a claim that the fault breaks */
-	OTHER_CLAIMS, /* passes there, and checks another */
-	SKIPPED,
-};
-
-static enum choice classify(json_object *score, const struct fault *fault,
-			    const struct subtest *subtest)
+static bool breaks(const struct fault *fault, const struct subtest *subtest)
 {
-	const char *result = score_clean_result(score, fault, subtest->name);
-
-	if (!g_str_equal(result, "pass"))
-		return g_str_equal(result, "skip") ? SKIPPED : UNSETTLED;
-
-	return g_strv_contains((const char *const *)fault->claims, subtest->claim) ? OF_CLAIMS :
-										     OTHER_CLAIMS;
+	return g_strv_contains((const char *const *)fault->claims, subtest->claim);
 }
 
-/* Returns the names of some subtests. They stay the catalog's. */
-static GPtrArray *choose(struct campaign *campaign, const struct fault *fault, enum choice choice)
+/* Whether @subtest is one to run on @fault in the present round. */
+static bool is_due(const struct campaign *campaign, const struct fault *fault,
+		   const struct subtest *subtest)
 {
-	g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&campaign->lock);
+	return breaks(fault, subtest) != campaign->second_round;
+}
+
+static bool in_same_guest(const struct fault *a, const struct fault *b)
+{
+	return g_str_equal(a->platform, b->platform) && a->iommu == b->iommu;
+}
+
+static bool is_due_in_guest(const struct campaign *campaign, const struct fault *example,
+			    const struct subtest *subtest)
+{
+	for (unsigned int i = 0; i < campaign->open->len; i++) {
+		const struct fault *fault = campaign->open->pdata[i];
+
+		if (in_same_guest(fault, example) && is_due(campaign, fault, subtest))
+			return true;
+	}
+	return false;
+}
+
+static bool is_good(const char *result)
+{
+	return g_str_equal(result, "pass") || g_str_equal(result, "skip");
+}
+
+/*
+ * Returns the names of the subtests to run in the guest of @fault: on the clean driver those that
+ * some fault needs and that have not yet done well there, and on the fault those that passed.
+ */
+static GPtrArray *choose(struct campaign *campaign, const struct fault *fault, bool clean)
+{
 	GPtrArray *names = g_ptr_array_new();
 
+	g_mutex_lock(&campaign->lock);
 	for (unsigned int i = 0; i < campaign->catalog->len; i++) {
 		const struct subtest *subtest = campaign->catalog->pdata[i];
+		const char *result = score_clean_result(campaign->score, fault, subtest->name);
 
-		if (classify(campaign->score, fault, subtest) == choice)
+		if (clean ? !is_good(result) && is_due_in_guest(campaign, fault, subtest) :
+			    g_str_equal(result, "pass") && is_due(campaign, fault, subtest))
 			g_ptr_array_add(names, subtest->name);
 	}
+	g_mutex_unlock(&campaign->lock);
 	return names;
 }
 
@@ -125,7 +150,8 @@ static json_object *run_driver(struct campaign *campaign, const struct fault *fa
 			       GError **error)
 {
 	g_autofree char *runs = g_build_filename(campaign->folder, CAMPAIGN_RUNS, NULL);
-	g_autofree char *folder = g_build_filename(runs, name, NULL);
+	g_autofree char *folder =
+		g_strconcat(runs, "/", name, campaign->second_round ? ".rest" : "", NULL);
 	g_autofree char *module = g_strconcat(folder, ".ko", NULL);
 	g_autofree char *messages = NULL;
 	g_autoptr(json_object) tests = NULL;
@@ -145,11 +171,11 @@ static json_object *run_driver(struct campaign *campaign, const struct fault *fa
 
 static bool try_clean(struct campaign *campaign, const struct fault *fault, GError **error)
 {
-	g_autoptr(GPtrArray) subtests = choose(campaign, fault, UNSETTLED);
+	g_autoptr(GPtrArray) subtests = choose(campaign, fault, true);
 	g_autofree char *guest = fault_guest(fault);
 	g_autofree char *name = g_strconcat("clean.", guest, NULL);
-	g_autoptr(GMutexLocker) locker = NULL;
 	g_autoptr(json_object) tests = NULL;
+	bool saved;
 
 	if (!subtests->len)
 		return true;
@@ -158,48 +184,50 @@ static bool try_clean(struct campaign *campaign, const struct fault *fault, GErr
 	if (!tests)
 		return false;
 
-	locker = g_mutex_locker_new(&campaign->lock);
+	g_mutex_lock(&campaign->lock);
 	score_add_clean(campaign->score, fault, tests);
 	progress_print("ran %u subtests on the clean driver in %s\n", subtests->len, guest);
-	return save(campaign, error);
+	saved = save(campaign, error);
+	g_mutex_unlock(&campaign->lock);
+	return saved;
 }
 
-static bool try_subtests(struct campaign *campaign, const struct fault *fault, enum choice choice,
-			 json_object *record, GError **error)
+/* The caller holds the lock. @tests is NULL if there was nothing to run. */
+static void note_run(struct campaign *campaign, const struct fault *fault, GPtrArray *subtests,
+		     json_object *tests)
 {
-	g_autoptr(GPtrArray) subtests = choose(campaign, fault, choice);
-	g_autofree char *name = g_strconcat(fault->name, choice == OF_CLAIMS ? "" : ".rest", NULL);
-	g_autoptr(json_object) tests = NULL;
+	g_autofree char *line = NULL;
+	json_object *record;
 
-	if (!subtests->len)
-		return true;
+	if (!campaign->second_round)
+		score_add_record(campaign->score, fault, fate_record_new(fault));
 
-	tests = run_driver(campaign, fault, fault, subtests, name, error);
+	record = score_record(campaign->score, fault);
 	if (tests)
 		fate_record_add_run(record, subtests, tests);
-	return tests != NULL;
+	json_set_bool(record, "whole_suite", campaign->second_round);
+
+	line = table_line(campaign->score, fault);
+	progress_print("%s\n", line);
 }
 
 static bool try_fault(struct campaign *campaign, const struct fault *fault, GError **error)
 {
-	g_autoptr(json_object) record = fate_record_new(fault);
-	g_autoptr(GMutexLocker) locker = NULL;
-	g_autofree char *line = NULL;
+	g_autoptr(GPtrArray) subtests = choose(campaign, fault, false);
+	g_autoptr(json_object) tests = NULL;
+	bool saved;
 
-	if (!try_subtests(campaign, fault, OF_CLAIMS, record, error))
-		return false;
-
-	if (campaign->whole_suite || fate_of_record(record, fault) < FATE_NOT_LOADED) {
-		if (!try_subtests(campaign, fault, OTHER_CLAIMS, record, error))
+	if (subtests->len) {
+		tests = run_driver(campaign, fault, fault, subtests, fault->name, error);
+		if (!tests)
 			return false;
-		json_set_bool(record, "whole_suite", true);
 	}
 
-	locker = g_mutex_locker_new(&campaign->lock);
-	score_add_record(campaign->score, fault, g_steal_pointer(&record));
-	line = table_line(campaign->score, fault);
-	progress_print("%s\n", line);
-	return save(campaign, error);
+	g_mutex_lock(&campaign->lock);
+	note_run(campaign, fault, subtests, tests);
+	saved = save(campaign, error);
+	g_mutex_unlock(&campaign->lock);
+	return saved;
 }
 
 /* Returns one of @faults for each kind of guest that they need. */
@@ -215,27 +243,44 @@ static GPtrArray *one_per_guest(GPtrArray *faults)
 	return firsts;
 }
 
-static bool is_settled(const struct campaign *campaign, const struct fault *fault)
+static bool is_open(const struct campaign *campaign, const struct fault *fault)
 {
 	json_object *record = score_record(campaign->score, fault);
+	bool ran_all = json_get_bool(record, "whole_suite", false);
 	enum fate fate = fate_of_record(record, fault);
 
-	return (fate == FATE_CAUGHT || fate == FATE_UNOBSERVABLE) &&
-	       (!campaign->whole_suite || json_get_bool(record, "whole_suite", false));
+	if (!campaign->second_round)
+		return fate != FATE_CAUGHT && !(fate == FATE_UNOBSERVABLE && ran_all);
+
+	return !ran_all && (campaign->whole_suite || fate < FATE_NOT_LOADED);
+}
+
+static bool run_round(struct campaign *campaign, bool second, GError **error)
+{
+	g_autoptr(GPtrArray) open = g_ptr_array_new();
+	g_autoptr(GPtrArray) guests = NULL;
+	bool ok;
+
+	campaign->second_round = second;
+	for (unsigned int i = 0; i < campaign->chosen->len; i++) {
+		if (is_open(campaign, campaign->chosen->pdata[i]))
+			g_ptr_array_add(open, campaign->chosen->pdata[i]);
+	}
+	if (second && open->len)
+		progress_print("\nThe rest of the suite:\n");
+
+	guests = one_per_guest(open);
+	campaign->open = open;
+	ok = run_phase(campaign, "running the clean driver for", try_clean, guests, error) &&
+	     run_phase(campaign, "trying", try_fault, open, error);
+	campaign->open = NULL;
+	return ok;
 }
 
 bool campaign_run(struct campaign *campaign, GError **error)
 {
-	g_autoptr(GPtrArray) guests = one_per_guest(campaign->chosen);
-	g_autoptr(GPtrArray) open = g_ptr_array_new();
-
-	for (unsigned int i = 0; i < campaign->chosen->len; i++) {
-		if (!is_settled(campaign, campaign->chosen->pdata[i]))
-			g_ptr_array_add(open, campaign->chosen->pdata[i]);
-	}
-
-	return run_phase(campaign, "running the clean driver for", try_clean, guests, error) &&
-	       run_phase(campaign, "trying", try_fault, open, error) && save(campaign, error);
+	return run_round(campaign, false, error) &&
+	       (campaign->claims_only || run_round(campaign, true, error)) && save(campaign, error);
 }
 
 bool campaign_check_clean(struct campaign *campaign)
@@ -244,12 +289,17 @@ bool campaign_check_clean(struct campaign *campaign)
 	bool passed = true;
 
 	for (unsigned int i = 0; i < guests->len; i++) {
-		g_autoptr(GPtrArray) failed = choose(campaign, guests->pdata[i], UNSETTLED);
 		g_autofree char *guest = fault_guest(guests->pdata[i]);
 
-		for (unsigned int j = 0; j < failed->len; j++) {
-			warn_user("%s does not pass on the clean driver in %s",
-				  (const char *)failed->pdata[j], guest);
+		for (unsigned int j = 0; j < campaign->catalog->len; j++) {
+			const struct subtest *subtest = campaign->catalog->pdata[j];
+			const char *result = score_clean_result(campaign->score, guests->pdata[i],
+								subtest->name);
+
+			if (is_good(result) || g_str_equal(result, "notrun"))
+				continue;
+			warn_user("%s does not pass on the clean driver in %s", subtest->name,
+				  guest);
 			passed = false;
 		}
 	}

@@ -21,7 +21,12 @@ struct campaign {
 	const char *folder;
 	json_object *score;
 	bool whole_suite; /* also for faults that the subtests of their claims catch */
-	GMutex lock;	  /* of the score, its files and the terminal; starts as zeroes */
+	bool claims_only; /* no second round */
+
+	/* The campaign's own; they start as zeroes. */
+	GMutex lock; /* of the score, its files and the terminal */
+	bool second_round;
+	GPtrArray *open; /* the faults of the present round */
 };
 
 /* Compiles the chosen faults, so that a bad one is found before any guest boots. */

@@ -24,6 +24,7 @@ struct settings {
 	gboolean list;
 	gboolean build_only;
 	gboolean whole_suite;
+	gboolean claims_only;
 	gboolean resume;
 	gboolean overwrite;
 };
@@ -64,6 +65,8 @@ static bool parse(int argc, char **argv, struct settings *settings, GError **err
 		  "Only check that the faults apply and compile" },
 		{ "whole-suite", 0, 0, G_OPTION_ARG_NONE, &settings->whole_suite,
 		  "Run every subtest even on a fault that is already caught" },
+		{ "claims-only", 0, 0, G_OPTION_ARG_NONE, &settings->claims_only,
+		  "Run only the subtests of the claims that a fault breaks" },
 		{ "jobs", 'j', 0, G_OPTION_ARG_INT, &settings->jobs,
 		  "Try this many faults at a time (1)", "N" },
 		{ "out", 'o', 0, G_OPTION_ARG_FILENAME, &settings->out,
@@ -80,6 +83,8 @@ static bool parse(int argc, char **argv, struct settings *settings, GError **err
 		return false;
 	if (settings->jobs < 1 || settings->jobs > MAX_JOBS)
 		return fail_input(error, "--jobs takes a number from 1 to %d", MAX_JOBS);
+	if (settings->whole_suite && settings->claims_only)
+		return fail_input(error, "--whole-suite excludes --claims-only");
 	if (settings->resume && (!settings->out || settings->overwrite))
 		return fail_input(error, "--resume needs --out, and excludes --overwrite");
 
@@ -219,6 +224,7 @@ int cmd_faults(int argc, char **argv)
 		.chosen = chosen,
 		.jobs = settings.jobs,
 		.whole_suite = settings.whole_suite,
+		.claims_only = settings.claims_only,
 	};
 	return settings.build_only ? build(campaign) : try(&settings, campaign);
 }

@@ -120,7 +120,7 @@ static void append_clean_row(GString *text, const char *guest, json_object *resu
 			passed++;
 		else if (g_str_equal(result, "skip"))
 			skipped++;
-		else
+		else if (!g_str_equal(result, "notrun"))
 			g_string_append_printf(others, "%s%s (%s)", others->len ? ", " : "",
 					       subtest_short_name(subtest->name), result);
 	}
@@ -133,8 +133,9 @@ static void append_clean(GString *text, json_object *score, GPtrArray *catalog)
 	json_object *clean = json_member(score, "clean", json_type_object);
 	struct json_object_iter guest;
 
-	g_string_append(text, "\n## The clean driver\n\n"
-			      "| Guest | Passed | Skipped | Neither |\n|---|---|---|---|\n");
+	g_string_append(text,
+			"\n## The clean driver\n\nOnly the subtests that some fault needed ran.\n\n"
+			"| Guest | Passed | Skipped | Failed |\n|---|---|---|---|\n");
 	json_object_object_foreachC(clean, guest)
 		append_clean_row(text, guest.key, guest.val, catalog);
 }
