@@ -9,7 +9,7 @@ gtt_sources = files('audit.c', 'batch.c', 'bo.c', 'check.c', 'claims.c', 'comman
 	'ring.c', 'split.c', 'state.c', 'random.c', 'snapshot.c', 'spin.c', 'subtest.c', 'test.c', 'walk.c',
 	'wildmat.c')
 
-foreach part : ['fences', 'global', 'map', 'owners', 'pins', 'power']
+foreach part : ['fences', 'global', 'image', 'map', 'owners', 'pins', 'power']
 	if fs.exists(part + '.c')
 		gtt_headers += files(part + '.h')
 		gtt_sources += files(part + '.c')

@@ -6,6 +6,7 @@
 #include "lib/check.h"
 #include "lib/commands.h"
 #include "lib/global.h"
+#include "lib/image.h"
 #include "lib/kms/listing.h"
 #include "lib/owners.h"
 #include "lib/probe.h"
@@ -18,36 +19,13 @@
 #define CXT_SIZE_GEN7	  0x21a8
 #define CXT_SIZE_UNIT	  64
 #define HSW_CONTEXT_PAGES 17
-#define GEN8_RENDER_PAGES 20
-#define GEN8_OTHER_PAGES  2
-#define CONTEXT_RED_ZONE  0x5a5a5a5a5a5a5a5a /* fills an extra page under DRM_I915_DEBUG_GEM */
 #define CLIENT_RING_BYTES (16 * GTT_KIB)
 
-#define MI_SET_CONTEXT_GGTT	   (1u << 8) /* in the address */
-#define MI_RESTORE_INHIBIT	   (1u << 0)
-#define RING_CONTEXT_CONTROL(base) ((base) + 0x244)
-#define INDIRECT_CTX_LINES	   0x3fu
+#define MI_SET_CONTEXT_GGTT (1u << 8) /* in the address */
+#define MI_RESTORE_INHIBIT  (1u << 0)
 
-/* A Gen8 request is shorter than this, and so is the batch that precedes it. */
-#define REQUEST_DWORDS 256
-
-/* The second page of a Gen8 image starts with register loads. These are the dwords of values. */
-enum image_dword {
-	CTX_CONTEXT_CONTROL = 0x03,
-	CTX_RING_TAIL = 0x07,
-	CTX_RING_START = 0x09,
-	CTX_RING_CTL = 0x0b,
-	CTX_INDIRECT_CTX = 0x1b, /* render only */
-	CTX_PDP0_UDW = 0x31,	 /* PDP1 to PDP3 come before, four dwords apart */
-	CTX_PDP0_LDW = 0x33,
-	CTX_DWORDS,
-};
-
-struct image {
-	uint64_t address;
-	const struct gtt_engine *engine;
-	uint32_t dwords[CTX_DWORDS];
-};
+/* More than the commands of Broadwell's workaround batch take. */
+#define WORKAROUND_DWORDS 64
 
 const char *gtt_owner_kind_name(enum gtt_owner_kind kind)
 {
@@ -119,15 +97,10 @@ struct gtt_owner gtt_status_page_of(const struct gtt_engine *engine)
 		       GTT_PAGE, true);
 }
 
-static uint64_t ring_bytes(uint32_t control)
-{
-	return (control & RING_CTL_PAGES_MASK) + GTT_PAGE;
-}
-
 struct gtt_owner gtt_ring_of(const struct gtt_engine *engine)
 {
 	return in_ggtt(GTT_OWNER_RING, engine, gtt_register(RING_START(engine->base)),
-		       ring_bytes(gtt_register(RING_CTL(engine->base))), true);
+		       RING_CTL_BYTES(gtt_register(RING_CTL(engine->base))), true);
 }
 
 static struct gtt_owner workaround_page(uint64_t address)
@@ -233,69 +206,29 @@ static void add_gen6_objects(struct gtt_device *dev, struct gtt_owners *owners)
 	free(dwords);
 }
 
-/* The registers that an image loads show that it is one, and for which engine. */
-static bool recognise_image(const struct gtt_device *dev, struct image *image)
-{
-	for_each_engine(dev, engine) {
-		image->engine = engine;
-		if (image->dwords[CTX_CONTEXT_CONTROL - 1] == RING_CONTEXT_CONTROL(engine->base) &&
-		    image->dwords[CTX_RING_START - 1] == RING_START(engine->base))
-			return true;
-	}
-	return false;
-}
-
-static bool read_image(struct gtt_device *dev, uint64_t address, struct image *image)
-{
-	image->address = address;
-	return gtt_global_read(dev, address + GTT_PAGE, image->dwords, sizeof(image->dwords)) &&
-	       recognise_image(dev, image);
-}
-
-/* A client's request begins by storing a number in its timeline. Returns a size of 0 if unseen. */
-static struct gtt_owner timeline_of(struct gtt_device *dev, const struct gtt_owner *ring,
-				    uint32_t tail)
-{
-	uint32_t dwords[REQUEST_DWORDS];
-
-	if (gtt_ring_history(dev, ring->address, ring->size, tail, dwords, REQUEST_DWORDS))
-		for (size_t i = REQUEST_DWORDS - 1; i--;)
-			if (dwords[i] == (MI_STORE_DATA_IMM | MI_USE_GGTT | DWORDS(4)))
-				return in_ggtt(GTT_OWNER_TIMELINE, ring->engine, dwords[i + 1],
-					       GTT_PAGE, false);
-	return (struct gtt_owner){ GTT_OWNER_TIMELINE, ring->engine };
-}
-
-static struct gtt_context_objects objects_of(struct gtt_device *dev, const struct image *image,
+static struct gtt_context_objects objects_of(struct gtt_device *dev, const struct gtt_image *image,
 					     bool permanent)
 {
 	const struct gtt_engine *engine = image->engine;
-	uint64_t size =
-		(engine->class == GTT_RCS ? GEN8_RENDER_PAGES : GEN8_OTHER_PAGES) * GTT_PAGE;
-	struct gtt_context_objects objects = { 0 };
-	uint64_t after;
+	uint64_t timeline = permanent ? 0 : gtt_image_timeline(dev, image);
 
-	if (gtt_global_read(dev, image->address + size, &after, sizeof(after)) &&
-	    after == CONTEXT_RED_ZONE)
-		size += GTT_PAGE;
-	objects.image = in_ggtt(GTT_OWNER_CONTEXT, engine, image->address, size, permanent);
-	objects.ring = in_ggtt(GTT_OWNER_RING, engine, image->dwords[CTX_RING_START],
-			       ring_bytes(image->dwords[CTX_RING_CTL]), permanent);
-	if (!permanent)
-		objects.timeline = timeline_of(dev, &objects.ring, image->dwords[CTX_RING_TAIL]);
-	return objects;
+	return (struct gtt_context_objects){
+		in_ggtt(GTT_OWNER_CONTEXT, engine, image->address, image->size, permanent),
+		in_ggtt(GTT_OWNER_RING, engine, image->ring, image->ring_size, permanent),
+		in_ggtt(GTT_OWNER_TIMELINE, engine, timeline, timeline ? GTT_PAGE : 0, false),
+	};
 }
 
 /* Broadwell's batch saves a register in the workaround page. */
 static void add_gen8_workarounds(struct gtt_device *dev, struct gtt_owners *owners,
-				 const struct image *render)
+				 const struct gtt_image *render)
 {
-	uint32_t pointer = render->dwords[CTX_INDIRECT_CTX], dwords[REQUEST_DWORDS];
-	uint64_t last_page = dev->size[GTT_GLOBAL] - GTT_PAGE;
+	uint64_t batch = render->workaround_batch, last_page = dev->size[GTT_GLOBAL] - GTT_PAGE;
+	uint32_t dwords[WORKAROUND_DWORDS];
 
-	if (!(pointer & INDIRECT_CTX_LINES))
+	if (!batch)
 		return;
-	add(owners, in_ggtt(GTT_OWNER_WORKAROUND_BATCH, render->engine, pointer, GTT_PAGE, true));
+	add(owners, in_ggtt(GTT_OWNER_WORKAROUND_BATCH, render->engine, batch, GTT_PAGE, true));
 
 	/* Nothing on Cherryview names the page, but it is the first thing to be pinned high. */
 	if (dev->platform->id == GTT_CHV) {
@@ -303,9 +236,9 @@ static void add_gen8_workarounds(struct gtt_device *dev, struct gtt_owners *owne
 			add(owners, workaround_page(last_page));
 		return;
 	}
-	if (!gtt_global_read(dev, PAGE_OF(pointer), dwords, sizeof(dwords)))
+	if (!gtt_global_read(dev, batch, dwords, sizeof(dwords)))
 		return;
-	for (size_t i = 0; i + 2 < REQUEST_DWORDS; i++) {
+	for (size_t i = 0; i + 2 < WORKAROUND_DWORDS; i++) {
 		if (dwords[i] == (MI_STORE_REGISTER_MEM | MI_USE_GGTT | DWORDS(4))) {
 			add(owners, workaround_page(dwords[i + 2]));
 			return;
@@ -317,11 +250,11 @@ static void add_gen8_workarounds(struct gtt_device *dev, struct gtt_owners *owne
  * Images are placed from the top, and the driver's own come first: one for each engine, and then
  * the blitter's second, for moving memory, which has a ring larger than any other.
  */
-static bool is_drivers_image(const struct gtt_owners *owners, const struct image *image)
+static bool is_drivers_image(const struct gtt_owners *owners, const struct gtt_image *image)
 {
 	if (!gtt_owner_of(owners, GTT_OWNER_CONTEXT, image->engine))
 		return true;
-	return ring_bytes(image->dwords[CTX_RING_CTL]) > CLIENT_RING_BYTES;
+	return image->ring_size > CLIENT_RING_BYTES;
 }
 
 static void add_gen8_objects(struct gtt_device *dev, struct gtt_owners *owners)
@@ -330,15 +263,13 @@ static void add_gen8_objects(struct gtt_device *dev, struct gtt_owners *owners)
 	const uint64_t aperture = gtt_probe_info("aperture_bytes");
 
 	for (size_t i = ggtt->page_count; i-- && ggtt->pages[i].address > aperture;) {
-		struct image image = { .address = ggtt->pages[i].address - GTT_PAGE };
+		uint64_t address = ggtt->pages[i].address - GTT_PAGE;
 		struct gtt_context_objects objects;
+		struct gtt_image image;
 		bool permanent;
 
-		if (__gtt_probe_read(GTT_PROBE_MEMORY,
-				     gtt_pte_page(dev, GTT_GLOBAL, ggtt->pages[i].entry),
-				     image.dwords, sizeof(image.dwords)) ||
-		    !recognise_image(dev, &image) ||
-		    gtt_owner_at(owners, GTT_GLOBAL, image.address))
+		if (gtt_owner_at(owners, GTT_GLOBAL, address) ||
+		    !gtt_image_read(dev, address, &image))
 			continue;
 
 		permanent = is_drivers_image(owners, &image);
@@ -387,27 +318,12 @@ struct gtt_owners gtt_owners_find(struct gtt_device *dev)
 	return owners;
 }
 
-/* No Gen8 register has the address of the image, so ask the driver for a capture of its state. */
-static uint64_t captured_image_address(const struct gtt_device *dev,
-				       const struct gtt_engine *engine)
-{
-	char *capture = gtt_debugfs_read(dev, "i915_gpu_info"), *at;
-	char heading[48];
-	uint64_t address;
-
-	snprintf(heading, sizeof(heading), "%s --- HW context = 0x00000000 ", engine->name);
-	at = strstr(capture, heading);
-	gtt_assert(at, "i915_gpu_info shows no context on %s, which is busy", engine->name);
-	address = strtoull(at + strlen(heading), NULL, 16);
-	free(capture);
-	return address;
-}
-
 struct gtt_context_objects gtt_running_context(struct gtt_device *dev,
 					       const struct gtt_engine *engine)
 {
 	struct gtt_context_objects objects;
-	struct image image;
+	struct gtt_image image;
+	uint64_t address;
 
 	if (dev->platform->gen < 8)
 		return (struct gtt_context_objects){
@@ -417,26 +333,14 @@ struct gtt_context_objects gtt_running_context(struct gtt_device *dev,
 			gtt_status_page_of(engine),
 		};
 
-	gtt_assert(read_image(dev, captured_image_address(dev, engine), &image),
+	address = gtt_running_image(dev, engine);
+	gtt_assert(gtt_image_read(dev, address, &image),
 		   "%s is running the context at 0x%08" PRIx64 ", but the GGTT maps no image there",
-		   engine->name, image.address);
+		   engine->name, address);
 	objects = objects_of(dev, &image, false);
 	gtt_assert(objects.timeline.size,
 		   "%s is running from the ring at 0x%08" PRIx64
 		   ", but the GGTT maps no request there",
 		   engine->name, objects.ring.address);
 	return objects;
-}
-
-bool gtt_follow_context(struct gtt_device *dev, uint64_t image_address)
-{
-	struct image image;
-
-	if (dev->platform->gen < 8 || !read_image(dev, image_address, &image))
-		return false;
-	gtt_roots(dev);
-	for (size_t n = 0; n < GTT_GEN8_PDPS; n++)
-		dev->roots->pdp[n] = (uint64_t)image.dwords[CTX_PDP0_UDW - 4 * n] << 32 |
-				     image.dwords[CTX_PDP0_LDW - 4 * n];
-	return true;
 }

@@ -81,10 +81,4 @@ struct gtt_owner gtt_ring_of(const struct gtt_engine *engine);
 struct gtt_context_objects gtt_running_context(struct gtt_device *dev,
 					       const struct gtt_engine *engine);
 
-/*
- * Gen8: have walks and snapshots of @dev's PPGTT follow the tables of the context whose image is at
- * a GGTT address. Returns false if there is no image there.
- */
-bool gtt_follow_context(struct gtt_device *dev, uint64_t image_address);
-
 #endif

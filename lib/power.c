@@ -61,24 +61,23 @@ static bool file_has(const char *folder, const char *name, const char *part)
 	return found;
 }
 
-/* The driver keeps the state of the first hang only. Ours must not take a real one's place. */
-static bool has_no_error_state(const struct gtt_device *dev)
-{
-	return file_has(dev->gpu.sysfs, "error", "No error state collected");
-}
-
-static void clear_error_state(const struct gtt_device *dev)
+static void set_parameter(const struct gtt_device *dev, const char *name, const char *value)
 {
 	char path[PATH_BYTES];
 
-	snprintf(path, sizeof(path), "%s/error", dev->gpu.sysfs);
-	gtt_assert_errno(__gtt_file_write(path, "1"), 0, "clearing %s", path);
+	snprintf(path, sizeof(path), "%s/i915_params/%s", dev->gpu.debugfs, name);
+	if (!access(path, F_OK))
+		gtt_setting_change(path, value);
 }
 
-static void require_reset(const struct gtt_device *dev)
+static void prepare_for_reset(const struct gtt_device *dev)
 {
 	gtt_require(gtt_param(dev, I915_PARAM_HAS_GPU_RESET),
 		    "i915.reset or i915.enable_hangcheck is off, so a hang would be for good");
+
+	/* The driver keeps a record of the first hang only, and ours must not crowd out a real one.
+	 */
+	set_parameter(dev, "error_capture", "N");
 }
 
 /* A spinner that offers to be preempted would only be set aside. */
@@ -95,10 +94,9 @@ void gtt_hang(struct gtt_device *dev, const struct gtt_engine *engine)
 {
 	struct drm_i915_gem_context_param never_ban = { .ctx_id = dev->context,
 							.param = I915_CONTEXT_PARAM_BANNABLE };
-	bool was_clear = has_no_error_state(dev);
 	struct gtt_batch *spin;
 
-	require_reset(dev);
+	prepare_for_reset(dev);
 	gtt_ioctl(dev, DRM_IOCTL_I915_GEM_CONTEXT_SETPARAM, &never_ban);
 	spin = gtt_spin_start(dev, engine, NULL);
 	refuse_preemption(spin);
@@ -111,8 +109,6 @@ void gtt_hang(struct gtt_device *dev, const struct gtt_engine *engine)
 	gtt_assert(gtt_new_hangs(dev), "an endless batch has left %s, yet no hang is counted",
 		   engine->name);
 	gtt_batch_destroy(spin);
-	if (was_clear)
-		clear_error_state(dev);
 }
 
 static uint32_t count_full_resets(const struct gtt_device *dev)
@@ -126,20 +122,15 @@ static uint32_t count_full_resets(const struct gtt_device *dev)
 void gtt_reset(struct gtt_device *dev)
 {
 	uint32_t before = count_full_resets(dev);
-	bool was_clear = has_no_error_state(dev);
-	char path[PATH_BYTES];
 
 	/* With a value of 1, the driver does not try the engines one by one first. */
-	require_reset(dev);
-	snprintf(path, sizeof(path), "%s/i915_params/reset", dev->gpu.debugfs);
-	gtt_setting_change(path, "1");
+	prepare_for_reset(dev);
+	set_parameter(dev, "reset", "1");
 	gtt_debugfs_write(dev, "i915_wedged", "0xffffffff");
 	gtt_settings_restore();
 
 	gtt_assert(count_full_resets(dev) > before,
 		   "the driver did not reset the GPU when told to");
-	if (was_clear)
-		clear_error_state(dev);
 }
 
 void gtt_suspend(void)

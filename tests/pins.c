@@ -452,6 +452,28 @@ GTT_TEST(context_after_reset, .claim = "pin-context", .needs = NEEDS_SPINNER,
 	gtt_assert_unmoved(dev, &image, "a reset");
 }
 
+GTT_TEST(capture_slot_cleared, .claim = "unbind", .gens = GTT_GEN6 | GTT_GEN7,
+	 .needs = NEEDS_SPINNER, .engines = GTT_BCS,
+	 .doc = "The entry through which an error capture reads each page is cleared afterwards.")
+{
+	const size_t count = gtt_probe_info("aperture_bytes") / GTT_PAGE;
+	struct gtt_batch *spin;
+	uint64_t *before, *after;
+
+	gtt_tolerate_spinning(dev, engine);
+	require_alone(dev);
+	spin = gtt_spin_start(dev, engine, NULL);
+	before = gtt_ptes(dev, GTT_GLOBAL, 0, count);
+	free(gtt_debugfs_read(dev, "i915_gpu_info"));
+	after = gtt_ptes(dev, GTT_GLOBAL, 0, count);
+	gtt_spin_stop(spin);
+
+	for (size_t i = 0; i < count; i++)
+		if (after[i] != before[i] && after[i] != gtt_scratch_pte(dev, GTT_GLOBAL))
+			gtt_fail_entry(dev, GTT_GLOBAL, i * GTT_PAGE, "the scratch entry",
+				       "a capture has left an entry in the GGTT");
+}
+
 GTT_TEST(pin_ioctl, .claim = "pin-ioctl", .needs = GTT_NEEDS_PROBE,
 	 .doc = "Even root is refused the pin and unpin ioctls, and the object stays unbound.")
 {

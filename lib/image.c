@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: MIT
+/* Recognising and reading Gen8 context images. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "lib/check.h"
+#include "lib/commands.h"
+#include "lib/global.h"
+#include "lib/image.h"
+#include "lib/registers.h"
+
+#define RENDER_IMAGE_BYTES (20 * GTT_PAGE)
+#define OTHER_IMAGE_BYTES  (2 * GTT_PAGE)
+#define RED_ZONE	   0x5a5a5a5a5a5a5a5a /* fills one more page under CONFIG_DRM_I915_DEBUG_GEM */
+
+#define RING_CONTEXT_CONTROL(base) ((base) + 0x244)
+#define INDIRECT_CTX_LINES	   0x3fu
+
+/* A request is shorter than this. */
+#define REQUEST_DWORDS 256
+
+/* An image's second page starts with register loads. These are the values; each follows its name.
+ */
+enum image_dword {
+	CTX_CONTEXT_CONTROL = 0x03,
+	CTX_RING_TAIL = 0x07,
+	CTX_RING_START = 0x09,
+	CTX_RING_CTL = 0x0b,
+	CTX_INDIRECT_CTX = 0x1b, /* render only */
+	CTX_PDP0_UDW = 0x31,	 /* PDP1 to PDP3 come before, four dwords apart */
+	CTX_PDP0_LDW = 0x33,
+	CTX_DWORDS,
+};
+
+static const struct gtt_engine *engine_loaded_by(const struct gtt_device *dev,
+						 const uint32_t *dwords)
+{
+	for_each_engine(dev, engine)
+		if (dwords[CTX_CONTEXT_CONTROL - 1] == RING_CONTEXT_CONTROL(engine->base) &&
+		    dwords[CTX_RING_START - 1] == RING_START(engine->base))
+			return engine;
+	return NULL;
+}
+
+bool gtt_image_read(struct gtt_device *dev, uint64_t address, struct gtt_image *image)
+{
+	const struct gtt_engine *engine = NULL;
+	uint32_t dwords[CTX_DWORDS];
+	uint64_t after;
+
+	if (address % GTT_PAGE == 0 && address < dev->size[GTT_GLOBAL] &&
+	    gtt_global_read(dev, address + GTT_PAGE, dwords, sizeof(dwords)))
+		engine = engine_loaded_by(dev, dwords);
+	if (!engine)
+		return false;
+
+	*image = (struct gtt_image){
+		.engine = engine,
+		.address = address,
+		.size = engine->class == GTT_RCS ? RENDER_IMAGE_BYTES : OTHER_IMAGE_BYTES,
+		.ring = dwords[CTX_RING_START],
+		.ring_size = RING_CTL_BYTES(dwords[CTX_RING_CTL]),
+		.ring_tail = dwords[CTX_RING_TAIL],
+	};
+	if (gtt_global_read(dev, address + image->size, &after, sizeof(after)) && after == RED_ZONE)
+		image->size += GTT_PAGE;
+	if (engine->class == GTT_RCS && dwords[CTX_INDIRECT_CTX] & INDIRECT_CTX_LINES)
+		image->workaround_batch = dwords[CTX_INDIRECT_CTX] & ~INDIRECT_CTX_LINES;
+	for (size_t n = 0; n < GTT_GEN8_PDPS; n++)
+		image->pdp[n] =
+			(uint64_t)dwords[CTX_PDP0_UDW - 4 * n] << 32 | dwords[CTX_PDP0_LDW - 4 * n];
+	return true;
+}
+
+uint64_t gtt_image_timeline(struct gtt_device *dev, const struct gtt_image *image)
+{
+	uint32_t dwords[REQUEST_DWORDS];
+
+	if (!gtt_ring_history(dev, image->ring, image->ring_size, image->ring_tail, dwords,
+			      REQUEST_DWORDS))
+		return 0;
+	for (size_t i = REQUEST_DWORDS - 1; i--;)
+		if (dwords[i] == (MI_STORE_DATA_IMM | MI_USE_GGTT | DWORDS(4)))
+			return dwords[i + 1];
+	return 0;
+}
+
+/* No register has the address, so ask the driver for a capture of the GPU's state. */
+uint64_t gtt_running_image(const struct gtt_device *dev, const struct gtt_engine *engine)
+{
+	char *capture = gtt_debugfs_read(dev, "i915_gpu_info"), *at;
+	char heading[48];
+	uint64_t address;
+
+	snprintf(heading, sizeof(heading), "%s --- HW context = 0x00000000 ", engine->name);
+	at = strstr(capture, heading);
+	gtt_assert(at, "i915_gpu_info shows no context on %s, which is busy", engine->name);
+	address = strtoull(at + strlen(heading), NULL, 16);
+	free(capture);
+	return address;
+}
+
+bool gtt_follow_image(struct gtt_device *dev, uint64_t address)
+{
+	struct gtt_image image;
+
+	if (!gtt_image_read(dev, address, &image))
+		return false;
+	gtt_roots(dev);
+	memcpy(dev->roots->pdp, image.pdp, sizeof(image.pdp));
+	return true;
+}

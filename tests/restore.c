@@ -1,0 +1,302 @@
+// SPDX-License-Identifier: MIT
+/* Events in which the GPU loses state, after each of which everything must be as it was. */
+#include <stdlib.h>
+#include <sys/mman.h>
+
+#include "lib/fences.h"
+#include "lib/gtt.h"
+#include "lib/pins.h"
+#include "lib/power.h"
+#include "lib/state.h"
+
+#define OBJECT_BYTES (3 * GTT_PAGE)
+#define STRIDE	     1536 /* three pages are one row of X tiles */
+#define MAX_OBJECTS  16
+
+#define NEEDS (GTT_NEEDS_PROBE | GTT_NEEDS_INVASIVE)
+
+/* What there is before the event. */
+struct scene {
+	struct gtt_device *dev;
+	struct gtt_audit *audit;
+	struct gtt_owners owners;
+	struct gtt_pin *pins; /* one for each owner */
+	uint64_t pinned_bytes;
+	bool alone;
+
+	struct gtt_bo *bos[MAX_OBJECTS];
+	struct gtt_binding bindings[MAX_OBJECTS];
+	size_t count;
+	struct gtt_bo *tiled;
+};
+
+static bool in_exec_table(const struct gtt_bo *bo)
+{
+	return bo->address != GTT_NO_ADDRESS;
+}
+
+static void add(struct scene *scene, struct gtt_bo *bo, bool by_fault, bool by_exec)
+{
+	struct gtt_device *dev = scene->dev;
+
+	if (by_fault)
+		gtt_bo_fault_in(bo);
+	if (by_exec)
+		gtt_exec_touch(dev, dev->engines, bo);
+	scene->bos[scene->count] = bo;
+	scene->bindings[scene->count++] = gtt_binding_of(
+		bo, (by_fault ? GTT_IN(GTT_GLOBAL) : 0) | (by_exec ? GTT_IN(dev->exec_table) : 0));
+}
+
+static struct gtt_bo *create(struct gtt_device *dev, enum gtt_cache cache)
+{
+	struct gtt_bo *bo = gtt_bo_create_marked(dev, OBJECT_BYTES);
+
+	gtt_bo_set_cache(bo, cache);
+	return bo;
+}
+
+static void add_userptr(struct scene *scene)
+{
+	void *memory =
+		mmap(NULL, OBJECT_BYTES, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+	uint32_t flags = scene->dev->platform->has_read_only ? I915_USERPTR_READ_ONLY : 0;
+	struct gtt_bo *bo;
+
+	gtt_assert(memory != MAP_FAILED, "out of memory");
+	gtt_assert_errno(__gtt_bo_create_userptr(scene->dev, memory, OBJECT_BYTES, flags, &bo), 0,
+			 "USERPTR");
+	gtt_bo_mark(bo);
+	add(scene, bo, false, true);
+}
+
+static void add_objects(struct scene *scene)
+{
+	static const enum gtt_cache levels[] = { GTT_CACHE_NONE, GTT_CACHE_LLC, GTT_CACHE_WT };
+	struct gtt_device *dev = scene->dev;
+	struct gtt_bo *bo;
+
+	for (size_t i = 0; i < ARRAY_SIZE(levels); i++) {
+		bo = create(dev, levels[i]);
+		add(scene, bo, false, true);
+		if (!gtt_bo_can_fault_in(bo))
+			continue;
+		add(scene, create(dev, levels[i]), true, false);
+		add(scene, create(dev, levels[i]), true, true);
+	}
+	add_userptr(scene);
+
+	scene->tiled = gtt_bo_create_marked(dev, OBJECT_BYTES);
+	gtt_bo_set_tiling(scene->tiled, I915_TILING_X, STRIDE);
+	add(scene, scene->tiled, true, false);
+
+	/* Far from the others, and under two PDEs. */
+	bo = gtt_bo_create_marked(dev, OBJECT_BYTES);
+	gtt_bo_place(bo,
+		     gtt_find_hole(dev, 2 * GTT_GEN6_TABLE_SPAN) + GTT_GEN6_TABLE_SPAN - GTT_PAGE);
+	add(scene, bo, false, true);
+}
+
+static struct scene set_scene(struct gtt_device *dev)
+{
+	struct scene scene = { .dev = dev, .owners = gtt_owners_find(dev) };
+
+	scene.pins = gtt_calloc(scene.owners.count, sizeof(*scene.pins));
+	for (size_t i = 0; i < scene.owners.count; i++)
+		scene.pins[i] = gtt_pin_note(dev, scene.owners.items[i]);
+	scene.audit = gtt_audit_begin(dev);
+	add_objects(&scene);
+	scene.alone = gtt_idle_if_alone(dev);
+	scene.pinned_bytes = gtt_pinned_bytes(dev);
+	return scene;
+}
+
+static void assert_register_names(const struct scene *scene, struct gtt_owner now, const char *reg)
+{
+	const struct gtt_owner *before = gtt_owner_of(&scene->owners, now.kind, now.engine);
+
+	gtt_assert(before, "%s had no %s of its own before", now.engine->name,
+		   gtt_owner_kind_name(now.kind));
+	gtt_assert_eq(now.address, before->address, "%s of %s", reg, now.engine->name);
+}
+
+static struct gtt_fence fence_of(const struct gtt_bo *tiled)
+{
+	return (struct gtt_fence){ tiled->global_address, tiled->size, I915_TILING_X, STRIDE };
+}
+
+/* None of this makes a request. On Gen6/7 one would load some of the registers again. */
+static void look(const struct scene *scene, const char *event)
+{
+	struct gtt_device *dev = scene->dev;
+
+	for (size_t i = 0; i < scene->owners.count; i++)
+		if (scene->pins[i].owner.permanent &&
+		    scene->pins[i].owner.kind != GTT_OWNER_FRAMEBUFFER)
+			gtt_assert_unmoved(dev, &scene->pins[i], event);
+	gtt_assert_translation_state(dev);
+	for_each_engine(dev, engine) {
+		assert_register_names(scene, gtt_status_page_of(engine), "HWS_PGA");
+		if (dev->platform->gen < 8)
+			assert_register_names(scene, gtt_ring_of(engine), "RING_START");
+	}
+	gtt_assert_fence(dev, fence_of(scene->tiled));
+	gtt_audit_check(scene->audit, scene->bindings, scene->count);
+}
+
+static void store_everywhere(const struct scene *scene, const struct gtt_engine *engine)
+{
+	struct gtt_batch *batch = gtt_batch_begin(scene->dev, engine);
+	const uint64_t first = (engine - scene->dev->engines) * sizeof(uint64_t);
+	const uint32_t value = engine->base << 8;
+
+	for (struct gtt_bo *const *bo = scene->bos; bo < scene->bos + scene->count; bo++)
+		for (uint64_t at = first; in_exec_table(*bo) && at < OBJECT_BYTES; at += GTT_PAGE)
+			if (!(*bo)->read_only)
+				gtt_emit_store(batch, gtt_at(*bo, at), value + at);
+	gtt_batch_run(batch, 0);
+
+	for (struct gtt_bo *const *bo = scene->bos; bo < scene->bos + scene->count; bo++)
+		for (uint64_t at = first; in_exec_table(*bo) && at < OBJECT_BYTES; at += GTT_PAGE)
+			if (!(*bo)->read_only)
+				gtt_assert_holds(scene->dev, scene->dev->exec_table, *bo, at,
+						 value + at);
+}
+
+static void use_aperture(const struct scene *scene)
+{
+	for (struct gtt_bo *const *bo = scene->bos; bo < scene->bos + scene->count; bo++) {
+		struct gtt_fence fence = fence_of(*bo);
+
+		if (*bo != scene->tiled)
+			fence.tiling = I915_TILING_NONE;
+		if (fence.address != GTT_NO_ADDRESS)
+			gtt_assert_detiles(*bo, fence, 0);
+	}
+}
+
+/* The driver must still know what it has bound where, or it leaves entries behind. */
+static void close_everything(struct scene *scene)
+{
+	for (size_t i = 0; i < scene->count; i++) {
+		gtt_bo_close(scene->bos[i]);
+		for (enum gtt_table table = 0; table < GTT_TABLE_COUNT; table++)
+			scene->bindings[i].address[table] = GTT_NO_ADDRESS;
+	}
+	gtt_idle_if_alone(scene->dev);
+	gtt_audit_check(scene->audit, scene->bindings, scene->count);
+}
+
+static void check_scene(struct scene *scene, const char *event)
+{
+	struct gtt_device *dev = scene->dev;
+
+	gtt_case("after %s, before any request", event);
+	look(scene, event);
+
+	for_each_engine(dev, engine) {
+		gtt_case("after %s, stores by %s", event, engine->name);
+		store_everywhere(scene, engine);
+	}
+	gtt_case("after %s, writes through the aperture", event);
+	use_aperture(scene);
+
+	gtt_case("after %s, a request on each engine and a new binding", event);
+	add(scene, gtt_bo_create_marked(dev, OBJECT_BYTES), true, true);
+	look(scene, event);
+
+	gtt_case("after %s, with every object closed", event);
+	close_everything(scene);
+	if (scene->alone && !gtt_owner_of(&scene->owners, GTT_OWNER_FRAMEBUFFER, NULL))
+		gtt_assert_eq(gtt_pinned_bytes(dev), scene->pinned_bytes,
+			      "the number of pinned bytes");
+}
+
+GTT_TEST(
+	hang, .claim = "restore", .needs = NEEDS, .engines = GTT_ALL_ENGINES,
+	.doc = "Tables, registers and fences are as before once the driver has recovered from a hang.")
+{
+	struct scene scene = set_scene(dev);
+
+	gtt_hang(dev, engine);
+	check_scene(&scene, "a hang");
+}
+
+GTT_TEST(reset, .claim = "restore", .needs = NEEDS,
+	 .doc = "Tables, registers and fences are as before after a reset of the whole GPU.")
+{
+	struct scene scene = set_scene(dev);
+
+	gtt_reset(dev);
+	check_scene(&scene, "a reset");
+}
+
+GTT_TEST(suspend, .claim = "restore", .needs = NEEDS,
+	 .doc = "Tables, registers and fences are as before after suspend and resume.")
+{
+	struct scene scene = set_scene(dev);
+
+	gtt_suspend();
+	check_scene(&scene, "suspend");
+}
+
+GTT_TEST(runtime_suspend, .claim = "restore", .needs = NEEDS,
+	 .doc = "A sleeping GPU has no GTT mappings, and wakes with everything as before.")
+{
+	struct scene scene = set_scene(dev);
+
+	gtt_runtime_suspend(dev);
+	for (size_t i = 0; i < scene.count; i++)
+		if (scene.bos[i]->global_address != GTT_NO_ADDRESS)
+			gtt_assert_eq(gtt_bo_aperture_address(scene.bos[i], 0), GTT_NO_ADDRESS,
+				      "while the GPU sleeps, the address behind a GTT mapping");
+	gtt_runtime_resume();
+	check_scene(&scene, "runtime suspend");
+}
+
+GTT_TEST(bind_while_asleep, .claim = "restore", .needs = NEEDS,
+	 .doc = "Binding and unbinding wake a sleeping GPU, so that no entry or fence is missed.")
+{
+	struct gtt_bo *old = gtt_bo_create_marked(dev, OBJECT_BYTES);
+	struct gtt_bo *new = gtt_bo_create_marked(dev, OBJECT_BYTES);
+	struct gtt_binding binding;
+	struct gtt_fence fence;
+
+	gtt_roots(dev);
+	gtt_bo_set_tiling(old, I915_TILING_X, STRIDE);
+	gtt_bo_fault_in(old);
+	binding = gtt_binding_of(old, GTT_IN(GTT_GLOBAL));
+	fence = fence_of(old);
+
+	gtt_runtime_suspend(dev);
+	gtt_bo_set_cache(old, old->cache == GTT_CACHE_NONE ? GTT_CACHE_LLC : GTT_CACHE_NONE);
+	gtt_runtime_resume();
+	fence.tiling = I915_TILING_NONE;
+	gtt_assert_fence(dev, fence);
+	if (dev->clears_ggtt)
+		gtt_assert_released(dev, GTT_GLOBAL, binding);
+
+	gtt_case("a fault");
+	gtt_runtime_suspend(dev);
+	gtt_assert_detiles(new, fence, 0);
+	gtt_runtime_resume();
+	gtt_bo_fault_in(new);
+	gtt_assert_mapped(dev, GTT_GLOBAL, new);
+}
+
+GTT_TEST(reload, .claim = "restore", .needs = NEEDS,
+	 .doc = "A driver that is loaded again sets up tables, registers and its own objects anew.")
+{
+	struct scene scene;
+
+	dev = gtt_reload(dev);
+	gtt_case("after a reload, before any request");
+	gtt_assert_translation_state(dev);
+
+	scene = set_scene(dev);
+	for_each_owner(&scene.owners, owner)
+		if (owner->permanent && owner->kind != GTT_OWNER_DIRECTORY &&
+		    owner->kind != GTT_OWNER_FRAMEBUFFER)
+			gtt_assert_pin(dev, *owner);
+	check_scene(&scene, "a reload");
+}
