@@ -21,12 +21,12 @@ bool hex_parse(const char *text, uint64_t *value)
 void hex_print_range(FILE *out, int digits, uint64_t address, uint64_t size)
 {
 	static const char units[] = "KMGT";
-	uint64_t amount = size >> 10;
 	const char *unit = units;
+	uint64_t scale = 1024;
 
 	/* The largest unit that is exact, or else that keeps the number short. */
-	for (; unit[1] && (amount % 1024 == 0 || amount >= 10240); unit++)
-		amount = (amount + 512) / 1024;
+	for (; unit[1] && (size % (1024 * scale) == 0 || size / scale >= 10240); unit++)
+		scale *= 1024;
 	fprintf(out, "0x%0*" PRIx64 "-0x%0*" PRIx64 " %6" PRIu64 " %ciB  ", digits, address, digits,
-		address + size - 1, amount, *unit);
+		address + size - 1, (size + scale / 2) / scale, *unit);
 }

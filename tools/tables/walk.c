@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "lib/check.h"
+#include "lib/image.h"
 #include "lib/map.h"
 #include "lib/probe.h"
 #include "lib/walk.h"
@@ -110,7 +111,7 @@ static bool check_against_gpu(struct gtt_device *dev, const struct request *requ
 	if (request->context_text && dev->platform->gen < 8)
 		return fail_input(error, "--context is for Gen8: on %s contexts share their tables",
 				  dev->platform->title);
-	if (request->context_text && !gtt_follow_context(dev, request->context))
+	if (request->context_text && !gtt_follow_image(dev, request->context))
 		return fail_input(
 			error,
 			"no context image starts at %s of the GGTT; `gttcheck walk` lists them",
