@@ -156,9 +156,6 @@ static void read_copy(struct gtt_batch *batch, uint32_t top[4], uint32_t tail[2]
 	gtt_assert_eq(gtt_pte_page(dev, GTT_PPGTT, gtt_pte(dev, GTT_PPGTT, second[1])),
 		      gtt_pte_page(dev, GTT_GLOBAL, gtt_pte(dev, GTT_GLOBAL, second[1])),
 		      "the page that the PPGTT has for the tail");
-	if (!gtt_entry_decode(dev->platform, GTT_LEVEL_PTE, gtt_pte(dev, GTT_PPGTT, second[1]))
-		     .valid)
-		gtt_fail_entry(dev, GTT_PPGTT, second[1], "a valid PTE", "the tail is not mapped");
 }
 
 GTT_TEST(

@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: MIT
+/* Changed settings go back, whatever becomes of the process that changed them. */
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "lib/file.h"
+#include "tests/unit/lib/unit.h"
+
+static char path[] = "/tmp/gttcheck-setting-XXXXXX";
+
+static void assert_setting(const char *wanted)
+{
+	char *text = gtt_file_read("%s", path);
+
+	assert_string_equal(text, wanted);
+	free(text);
+}
+
+static void the_first_value_comes_back(void **state)
+{
+	assert_int_equal(__gtt_file_write(path, "core [none] devices\n"), 0);
+	gtt_setting_change(path, "core");
+	gtt_setting_change(path, "devices");
+	assert_setting("devices");
+	gtt_settings_restore();
+	assert_setting("none");
+}
+
+static void sigkill_restores_too(void **state)
+{
+	int status = 0;
+	pid_t child;
+
+	/* Adopt the keeper when its parent dies, so as to wait for it. */
+	assert_int_equal(prctl(PR_SET_CHILD_SUBREAPER, 1), 0);
+	assert_int_equal(__gtt_file_write(path, "1100"), 0);
+	child = fork();
+	if (!child) {
+		gtt_setting_change(path, "350");
+		raise(SIGKILL);
+	}
+	waitpid(child, &status, 0);
+	assert_true(WIFSIGNALED(status));
+	assert_true(wait(NULL) > 0);
+	assert_setting("1100");
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(the_first_value_comes_back),
+		cmocka_unit_test(sigkill_restores_too),
+	};
+	int failed;
+
+	close(mkstemp(path));
+	failed = cmocka_run_group_tests(tests, NULL, NULL);
+	unlink(path);
+	return failed;
+}

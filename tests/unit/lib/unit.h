@@ -1,0 +1,10 @@
+/* SPDX-License-Identifier: MIT */
+/* cmocka, and the headers that it needs first. */
+#pragma once
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
