@@ -10,7 +10,7 @@
 #define BLITTER	     BIT(1)
 #define MASKED	     BIT(2)
 #define USER	     BIT(3) /* Gen8 lets an unprivileged batch write it */
-#define USER_HSW     BIT(4) /* so does Haswell: i915 relies on it to clear residual state */
+#define USER_HSW     BIT(4) /* so does Haswell: i915 and IGT rely on it */
 #define USER_SNB     BIT(5)
 
 struct range {
@@ -23,7 +23,7 @@ static const struct range ranges[] = {
 	{ RING_GPR(0), 2 * RING_GPR_COUNT, EVERY_ENGINE | USER },
 	{ RING_PREDICATE_SRC0, 8, EVERY_ENGINE | USER },
 	{ RING_NOPID, 1, EVERY_ENGINE | USER },
-	{ BCS_SWCTRL, 1, BLITTER | MASKED | USER | USER_SNB },
+	{ BCS_SWCTRL, 1, BLITTER | MASKED | USER | USER_SNB | USER_HSW },
 	{ 0x2300, 22, USER },			 /* pipeline statistics */
 	{ 0x2420, 9, USER },			 /* 3DPRIM_* */
 	{ 0x2500, 3, USER },			 /* GPGPU_DISPATCHDIM* */

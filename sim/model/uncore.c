@@ -2,16 +2,20 @@
 /* Forcewake, frequency, pcode and fuses. Every request is granted at once. */
 #include "sim/display/display.h"
 #include "sim/model/gpu.h"
+#include "sim/model/regs.h"
 #include "sim/model/uncore.h"
 
 #define GEN6_CXT_SIZE	       0x21a0
 #define GEN7_CXT_SIZE	       0x21a8
+#define GAM_FIRST	       0x4000
+#define GAM_LAST	       0x4ffc
 #define GEN8_RC6_CTX_INFO      0x8504
 #define RC6_CONTEXT_INTACT     1 /* the driver takes zero for a corrupt power context */
 #define GEN8_FUSE2	       0x9120
 #define FUSE2_ONE_SLICE	       BIT(25)
 #define RPNSWREQ	       0xa008
 #define RPSTAT1		       0xa01c
+#define RC_CONTROL	       0xa090
 #define ECOBUS		       0xa180
 #define ECOBUS_FORCEWAKE_MT    BIT(5)
 #define FORCEWAKE_MT	       0xa188
@@ -78,6 +82,23 @@ static void claim_forcewake(struct gpu *gpu, u32 request, u32 ack)
 	if (request != FORCEWAKE)
 		mmio_claim(gpu, request, request, NULL, mmio_write_masked, NULL);
 	mmio_claim(gpu, ack, ack, read_forcewake_ack, NULL, NULL);
+}
+
+/* Of the registers that need forcewake, those that bear on translation. */
+bool uncore_register_asleep(const struct gpu *gpu, u32 reg)
+{
+	bool gated = !gpu->platform->atom && reg >= GAM_FIRST && reg <= GAM_LAST;
+
+	if (!REG(gpu, RC_CONTROL) || REG(gpu, FORCEWAKE) || REG(gpu, FORCEWAKE_MT) ||
+	    REG(gpu, VLV_FORCEWAKE_RENDER) || REG(gpu, VLV_FORCEWAKE_MEDIA))
+		return false;
+
+	for_each_engine(gpu, engine) {
+		if (engine_has_work(engine))
+			return false;
+		gated |= reg - engine->base <= RING_LAST_REG;
+	}
+	return gated;
 }
 
 static u32 read_vlv_wells(struct gpu *gpu, void *unit, u32 reg)

@@ -4,6 +4,8 @@
 #ifndef SIM_MODEL_UNCORE_H
 #define SIM_MODEL_UNCORE_H
 
+#include "sim/model/util.h"
+
 struct gpu;
 
 /* Claims the registers. */
@@ -11,5 +13,8 @@ void uncore_init(struct gpu *gpu);
 
 /* Gives them the values that fuses and firmware leave after power-on. */
 void uncore_reset(struct gpu *gpu);
+
+/* Whether @reg is powered down: the GT is idle in RC6, and nothing holds forcewake. */
+bool uncore_register_asleep(const struct gpu *gpu, u32 reg);
 
 #endif

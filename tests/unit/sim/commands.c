@@ -275,6 +275,18 @@ static void reset_and_suspend_lose_what_they_should(struct rig *rig)
 	assert_int_equal(*(u32 *)rig_pte(rig, SPACE_GGTT, RIG_BATCH), 0);
 }
 
+static void an_idle_gt_needs_forcewake(struct rig *rig)
+{
+	u32 request = rig->platform->atom ? 0x1300b0 : rig->platform->gen == 6 ? 0xa18c : 0xa188;
+
+	rig_write(rig, 0x2094, 5);
+	rig_write(rig, 0xa090, BIT(18));
+	assert_int_equal(rig_read(rig, 0x2094), 0);
+	assert_logged(rig, "forcewake is not held");
+	rig_write(rig, request, 0x10001);
+	assert_int_equal(rig_read(rig, 0x2094), 5);
+}
+
 static void markers_report_exact_counts(struct rig *rig)
 {
 	struct counters before;
@@ -314,6 +326,7 @@ int main(void)
 		CASE(an_interrupt_is_sent_on_each_edge, ON_ALL),
 		CASE(a_hang_lasts_until_reset, ON_ALL),
 		CASE(reset_and_suspend_lose_what_they_should, ON_ALL),
+		CASE(an_idle_gt_needs_forcewake, ON_ALL),
 		CASE(markers_report_exact_counts, ON_GEN6_7),
 	};
 

@@ -188,7 +188,7 @@ static void *zeroed(size_t bytes)
 
 struct rig *rig_create(const struct platform *platform, const char *timing_text)
 {
-	struct rig *rig = zeroed(sizeof(*rig));
+	struct rig *rig = calloc(1, sizeof(*rig));
 	const struct gpu_host host = {
 		.context = rig,
 		.interrupt = count_interrupt,
@@ -203,7 +203,7 @@ struct rig *rig_create(const struct platform *platform, const char *timing_text)
 	/* With a page on each side that no access may touch. */
 	u8 *guarded = zeroed(RIG_RAM_BYTES + 2 * PAGE_BYTES);
 
-	if (!timing_parse(&timing, timing_text, error, sizeof(error)) ||
+	if (!rig || !timing_parse(&timing, timing_text, error, sizeof(error)) ||
 	    mprotect(guarded, PAGE_BYTES, PROT_NONE) ||
 	    mprotect(guarded + PAGE_BYTES + RIG_RAM_BYTES, PAGE_BYTES, PROT_NONE))
 		abort();
@@ -240,7 +240,7 @@ void rig_destroy(struct rig *rig)
 	gpu_destroy(rig->gpu);
 	munmap(rig->ram - PAGE_BYTES, RIG_RAM_BYTES + 2 * PAGE_BYTES);
 	munmap(rig->ggtt, rig->platform->ggtt_bytes);
-	munmap(rig, sizeof(*rig));
+	free(rig);
 }
 
 void rig_emit(struct rig *rig, const u32 *dwords, size_t count)
