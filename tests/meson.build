@@ -1,6 +1,7 @@
 # One conformance binary for each topic, in the order in which they run.
 topics = ['entries', 'directory', 'scratch', 'geometry', 'bind', 'unbind', 'tlb', 'select',
-	  'privilege', 'ecochk', 'iommu', 'matrix', 'random', 'gen8', 'pins', 'aperture', 'pwrite', 'stolen',
+	  'privilege', 'parser', 'relocation',
+	  'ecochk', 'iommu', 'matrix', 'random', 'gen8', 'pins', 'aperture', 'pwrite', 'stolen',
 	  'display', 'planes', 'restore']
 topics_that_draw = ['stolen', 'display', 'planes']
 
