@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* Reading fence registers, and the layouts that they undo. */
 #include <stdio.h>
+#include <string.h>
 
 #include "lib/fences.h"
 #include "lib/probe.h"
@@ -21,6 +22,17 @@
 size_t gtt_fence_count(const struct gtt_device *dev)
 {
 	return gtt_param(dev, I915_PARAM_NUM_FENCES_AVAIL);
+}
+
+void gtt_fences_read(const struct gtt_device *dev, uint64_t values[GTT_MAX_FENCES])
+{
+	size_t count = gtt_fence_count(dev);
+
+	gtt_assert(count <= GTT_MAX_FENCES, "the driver counts %zu fence registers", count);
+	memset(values, 0, GTT_MAX_FENCES * sizeof(*values));
+	for (size_t i = 0; i < count; i += FENCES_PER_READ)
+		gtt_probe_read(GTT_PROBE_MMIO, FENCE_REG(i), &values[i],
+			       FENCES_PER_READ * sizeof(*values));
 }
 
 static struct gtt_fence decode(uint64_t value)
@@ -64,23 +76,20 @@ void gtt_assert_fence_at(struct gtt_site site, const struct gtt_device *dev,
 {
 	bool missing = wanted.tiling != I915_TILING_NONE;
 	char found_text[TEXT_MAX], wanted_text[TEXT_MAX];
-	size_t count = gtt_fence_count(dev);
-	uint64_t values[FENCES_PER_READ];
+	uint64_t values[GTT_MAX_FENCES];
 
-	for (size_t i = 0; i < count; i++) {
-		struct gtt_fence found;
+	gtt_fences_read(dev, values);
+	for (size_t i = 0; i < GTT_MAX_FENCES; i++) {
+		struct gtt_fence found = decode(values[i]);
 
-		if (i % FENCES_PER_READ == 0)
-			gtt_probe_read(GTT_PROBE_MMIO, FENCE_REG(i), values, sizeof(values));
-		found = decode(values[i % FENCES_PER_READ]);
 		if (!overlap(found, wanted))
 			continue;
 		if (!missing || !equal(found, wanted))
 			gtt_fail_at(site,
 				    "fence register %zu is wrong, or one too many\n"
 				    "  0x%016" PRIx64 "  %s\n  %-18s  %s",
-				    i, values[i % FENCES_PER_READ], describe(found, found_text),
-				    "wanted", describe(wanted, wanted_text));
+				    i, values[i], describe(found, found_text), "wanted",
+				    describe(wanted, wanted_text));
 		missing = false;
 	}
 	if (missing)

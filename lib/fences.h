@@ -13,8 +13,13 @@ struct gtt_fence {
 	uint32_t stride;
 };
 
+#define GTT_MAX_FENCES 32
+
 /* How many fence registers the GPU has. */
 size_t gtt_fence_count(const struct gtt_device *dev);
+
+/* The values of them all. Needs the probe. */
+void gtt_fences_read(const struct gtt_device *dev, uint64_t values[GTT_MAX_FENCES]);
 
 /* Just this fence reaches into its range; none does if the range is not tiled. Needs the probe. */
 #define gtt_assert_fence(dev, wanted) gtt_assert_fence_at(GTT_HERE, dev, wanted)

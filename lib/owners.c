@@ -24,6 +24,10 @@
 #define MI_SET_CONTEXT_GGTT (1u << 8) /* in the address */
 #define MI_RESTORE_INHIBIT  (1u << 0)
 
+/* An image that does not fit at the top goes to the bottom. The rest of the aperture is for faults.
+ */
+#define LOW_IMAGES_END (2 * GTT_MIB)
+
 /* More than the commands of Broadwell's workaround batch take. */
 #define WORKAROUND_DWORDS 64
 
@@ -262,12 +266,14 @@ static void add_gen8_objects(struct gtt_device *dev, struct gtt_owners *owners)
 	struct gtt_snapshot *ggtt = gtt_snapshot_take(dev, GTT_GLOBAL);
 	const uint64_t aperture = gtt_probe_info("aperture_bytes");
 
-	for (size_t i = ggtt->page_count; i-- && ggtt->pages[i].address > aperture;) {
+	for (size_t i = ggtt->page_count; i--;) {
 		uint64_t address = ggtt->pages[i].address - GTT_PAGE;
 		struct gtt_context_objects objects;
 		struct gtt_image image;
 		bool permanent;
 
+		if (address >= LOW_IMAGES_END && address < aperture)
+			continue;
 		if (gtt_owner_at(owners, GTT_GLOBAL, address) ||
 		    !gtt_image_read(dev, address, &image))
 			continue;

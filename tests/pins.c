@@ -226,7 +226,7 @@ GTT_TEST(status_page, .claim = "pin-status", .needs = GTT_NEEDS_PROBE, .engines 
 	gtt_exec_touch(dev, engine, NULL);
 
 	/* On Gen8 only the driver's own requests count here. It makes one to park the engine. */
-	if ((gtt_idle_if_alone(dev) || dev->platform->gen < 8) && read_dword(dev, seqno) == before)
+	if ((dev->platform->gen < 8 || gtt_idle_if_alone(dev)) && read_dword(dev, seqno) == before)
 		gtt_fail_entry(dev, GTT_GLOBAL, seqno, "the page that the engine writes to",
 			       "a request leaves the seqno in the status page of %s at %" PRIu32,
 			       engine->name, before);

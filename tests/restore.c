@@ -11,7 +11,7 @@
 
 #define OBJECT_BYTES (3 * GTT_PAGE)
 #define STRIDE	     1536 /* three pages are one row of X tiles */
-#define MAX_OBJECTS  16
+#define MAX_OBJECTS  (16 + GTT_MAX_FENCES)
 
 #define NEEDS (GTT_NEEDS_PROBE | GTT_NEEDS_INVASIVE)
 
@@ -27,13 +27,10 @@ struct scene {
 	struct gtt_bo *bos[MAX_OBJECTS];
 	struct gtt_binding bindings[MAX_OBJECTS];
 	size_t count;
-	struct gtt_bo *tiled;
+	size_t first_tiled;   /* from here on there is a tiled object for each fence */
+	struct gtt_bo *tiled; /* the last of them */
+	uint64_t fences[GTT_MAX_FENCES];
 };
-
-static bool in_exec_table(const struct gtt_bo *bo)
-{
-	return bo->address != GTT_NO_ADDRESS;
-}
 
 static void add(struct scene *scene, struct gtt_bo *bo, bool by_fault, bool by_exec)
 {
@@ -86,15 +83,22 @@ static void add_objects(struct scene *scene)
 	}
 	add_userptr(scene);
 
-	scene->tiled = gtt_bo_create_marked(dev, OBJECT_BYTES);
-	gtt_bo_set_tiling(scene->tiled, I915_TILING_X, STRIDE);
-	add(scene, scene->tiled, true, false);
-
 	/* Far from the others, and under two PDEs. */
 	bo = gtt_bo_create_marked(dev, OBJECT_BYTES);
 	gtt_bo_place(bo,
 		     gtt_find_hole(dev, 2 * GTT_GEN6_TABLE_SPAN) + GTT_GEN6_TABLE_SPAN - GTT_PAGE);
 	add(scene, bo, false, true);
+}
+
+static void fill_fences(struct scene *scene)
+{
+	scene->first_tiled = scene->count;
+	for (size_t i = gtt_fence_count(scene->dev); i--;) {
+		scene->tiled = gtt_bo_create_marked(scene->dev, OBJECT_BYTES);
+		gtt_bo_set_tiling(scene->tiled, I915_TILING_X, STRIDE);
+		add(scene, scene->tiled, true, false);
+	}
+	gtt_fences_read(scene->dev, scene->fences);
 }
 
 static struct scene set_scene(struct gtt_device *dev)
@@ -106,6 +110,7 @@ static struct scene set_scene(struct gtt_device *dev)
 		scene.pins[i] = gtt_pin_note(dev, scene.owners.items[i]);
 	scene.audit = gtt_audit_begin(dev);
 	add_objects(&scene);
+	fill_fences(&scene);
 	scene.alone = gtt_idle_if_alone(dev);
 	scene.pinned_bytes = gtt_pinned_bytes(dev);
 	return scene;
@@ -125,6 +130,19 @@ static struct gtt_fence fence_of(const struct gtt_bo *tiled)
 	return (struct gtt_fence){ tiled->global_address, tiled->size, I915_TILING_X, STRIDE };
 }
 
+static void assert_fences_kept(const struct scene *scene)
+{
+	uint64_t now[GTT_MAX_FENCES];
+
+	/* Another client could have taken any of them. */
+	if (!scene->alone)
+		return;
+	gtt_assert_fence(scene->dev, fence_of(scene->tiled));
+	gtt_fences_read(scene->dev, now);
+	for (size_t i = 0; i < GTT_MAX_FENCES; i++)
+		gtt_assert_eq(now[i], scene->fences[i], "fence register %zu", i);
+}
+
 /* None of this makes a request. On Gen6/7 one would load some of the registers again. */
 static void look(const struct scene *scene, const char *event)
 {
@@ -140,39 +158,41 @@ static void look(const struct scene *scene, const char *event)
 		if (dev->platform->gen < 8)
 			assert_register_names(scene, gtt_ring_of(engine), "RING_START");
 	}
-	gtt_assert_fence(dev, fence_of(scene->tiled));
+	assert_fences_kept(scene);
 	gtt_audit_check(scene->audit, scene->bindings, scene->count);
 }
 
+static bool takes_stores(const struct gtt_bo *bo)
+{
+	return bo->address != GTT_NO_ADDRESS && !bo->read_only;
+}
+
+/* Each engine has a place of its own in each page. */
 static void store_everywhere(const struct scene *scene, const struct gtt_engine *engine)
 {
-	struct gtt_batch *batch = gtt_batch_begin(scene->dev, engine);
-	const uint64_t first = (engine - scene->dev->engines) * sizeof(uint64_t);
-	const uint32_t value = engine->base << 8;
+	struct gtt_device *dev = scene->dev;
+	struct gtt_batch *batch = gtt_batch_begin(dev, engine);
+	const uint64_t first = (engine - dev->engines) * sizeof(uint64_t);
 
 	for (struct gtt_bo *const *bo = scene->bos; bo < scene->bos + scene->count; bo++)
-		for (uint64_t at = first; in_exec_table(*bo) && at < OBJECT_BYTES; at += GTT_PAGE)
-			if (!(*bo)->read_only)
-				gtt_emit_store(batch, gtt_at(*bo, at), value + at);
+		for (uint64_t at = first; takes_stores(*bo) && at < OBJECT_BYTES; at += GTT_PAGE)
+			gtt_emit_store(batch, gtt_at(*bo, at), (*bo)->id + at);
 	gtt_batch_run(batch, 0);
 
 	for (struct gtt_bo *const *bo = scene->bos; bo < scene->bos + scene->count; bo++)
-		for (uint64_t at = first; in_exec_table(*bo) && at < OBJECT_BYTES; at += GTT_PAGE)
-			if (!(*bo)->read_only)
-				gtt_assert_holds(scene->dev, scene->dev->exec_table, *bo, at,
-						 value + at);
+		for (uint64_t at = first; takes_stores(*bo) && at < OBJECT_BYTES; at += GTT_PAGE)
+			gtt_assert_holds(dev, dev->exec_table, *bo, at, (*bo)->id + at);
 }
 
 static void use_aperture(const struct scene *scene)
 {
-	for (struct gtt_bo *const *bo = scene->bos; bo < scene->bos + scene->count; bo++) {
-		struct gtt_fence fence = fence_of(*bo);
+	for (size_t i = 0; i < scene->first_tiled; i++) {
+		struct gtt_fence linear = { scene->bos[i]->global_address, OBJECT_BYTES };
 
-		if (*bo != scene->tiled)
-			fence.tiling = I915_TILING_NONE;
-		if (fence.address != GTT_NO_ADDRESS)
-			gtt_assert_detiles(*bo, fence, 0);
+		if (linear.address != GTT_NO_ADDRESS)
+			gtt_assert_detiles(scene->bos[i], linear, 0);
 	}
+	gtt_assert_detiles(scene->tiled, fence_of(scene->tiled), 0);
 }
 
 /* The driver must still know what it has bound where, or it leaves entries behind. */
