@@ -114,11 +114,22 @@ bool text_fail(const struct text_lines *lines, GError **error, const char *forma
 	return fail_input(error, "%s:%u: %s", lines->name, lines->number, shown);
 }
 
+static bool is_plain(const char *text)
+{
+	while (g_ascii_isprint(*text) || *text == '\n' || *text == '\t')
+		text++;
+	return !*text;
+}
+
 char *text_printable(const char *text, gssize size)
 {
 	g_autofree char *valid = g_utf8_make_valid(text, size);
-	GString *printable = g_string_new(NULL);
+	GString *printable;
 
+	if (is_plain(valid))
+		return g_steal_pointer(&valid);
+
+	printable = g_string_new(NULL);
 	for (const char *at = valid; *at; at = g_utf8_next_char(at)) {
 		gunichar c = g_utf8_get_char(at);
 

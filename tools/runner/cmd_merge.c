@@ -20,22 +20,38 @@ static const struct usage usage = {
 	.examples = "  gttcheck merge shard-1 shard-2 shard-3 --out results\n",
 };
 
-/* The part of a plan's runs that must be the same in every shard. Paths need not be. */
-static json_object *essence_of_runs(const struct plan *plan)
+/*
+ * Returns, as text, a member of each of a plan's runs, or with @inner that member of each entry in
+ * it. This leaves out paths and line numbers, which need not be the same in every shard.
+ */
+static char *member_of_runs(const struct plan *plan, const char *key, const char *inner)
 {
-	static const char *const keys[] = { "name", "platform", "invasive", "timing",
-					    "i915_sha256" };
 	json_object *runs = json_member(plan->json, "runs", json_type_array);
-	json_object *essence = json_object_new_array();
+	GString *text = g_string_new(NULL);
 
 	for (size_t i = 0; i < json_object_array_length(runs); i++) {
-		json_object *run = json_object_array_get_idx(runs, i);
+		json_object *member =
+			json_object_object_get(json_object_array_get_idx(runs, i), key);
 
-		for (size_t key = 0; key < G_N_ELEMENTS(keys); key++)
-			json_object_array_add(
-				essence, json_object_get(json_object_object_get(run, keys[key])));
+		if (inner && json_object_is_type(member, json_type_object)) {
+			json_object_object_foreach(member, name, entry)
+				g_string_append_printf(text, "%s=%s ", name,
+						       json_get_string(entry, inner, ""));
+		} else {
+			g_string_append(text, json_object_to_json_string(member));
+		}
+		g_string_append_c(text, '\n');
 	}
-	return essence;
+	return g_string_free(text, FALSE);
+}
+
+static bool runs_agree(const struct plan *a, const struct plan *b, const char *key,
+		       const char *inner)
+{
+	g_autofree char *of_a = member_of_runs(a, key, inner);
+	g_autofree char *of_b = member_of_runs(b, key, inner);
+
+	return g_str_equal(of_a, of_b);
 }
 
 /* As text, since the order of the subtests decides their shard. */
@@ -44,12 +60,15 @@ static const char *subtests_of(const struct plan *plan)
 	return json_object_get_string(json_object_object_get(plan->json, "subtests"));
 }
 
-static bool same_expectations(const struct run *a, const struct run *b)
+static bool kernels_agree(const struct plan *a, const struct plan *b)
 {
-	json_object_object_foreach(a->claims, name, claim) {
-		(void)claim;
-		if (g_strcmp0(run_expectation(a, name).result, run_expectation(b, name).result) !=
-		    0)
+	for (unsigned int i = 0; i < a->runs->len; i++) {
+		const struct run *run = a->runs->pdata[i];
+		const struct run *twin = plan_find_run(b, run->name);
+		const char *ours = run_fact(run, FACT_KERNEL);
+		const char *theirs = twin ? run_fact(twin, FACT_KERNEL) : NULL;
+
+		if (ours && theirs && !g_str_equal(ours, theirs))
 			return false;
 	}
 	return true;
@@ -58,27 +77,19 @@ static bool same_expectations(const struct run *a, const struct run *b)
 /* Returns what keeps two shards from being parts of one run, or NULL. */
 static const char *difference(const struct plan *a, const struct plan *b)
 {
-	g_autoptr(json_object) runs_of_a = essence_of_runs(a);
-	g_autoptr(json_object) runs_of_b = essence_of_runs(b);
+	static const char *const of_target[] = { "name", "platform", "invasive", "timing",
+						 "i915_sha256" };
 
 	if (a->shard.count != b->shard.count)
 		return "numbers of shards";
-	if (!json_object_equal(runs_of_a, runs_of_b))
-		return "targets";
-	if (strcmp(subtests_of(a), subtests_of(b)) != 0)
+	for (size_t i = 0; i < G_N_ELEMENTS(of_target); i++)
+		if (!runs_agree(a, b, of_target[i], NULL))
+			return "targets";
+	if (!g_str_equal(subtests_of(a), subtests_of(b)))
 		return "subtests";
-
-	for (unsigned int i = 0; i < a->runs->len; i++) {
-		const struct run *run = a->runs->pdata[i];
-		const struct run *twin = plan_find_run(b, run->name);
-
-		if (twin && !same_expectations(run, twin))
-			return "lists of expected results";
-		if (twin && run_fact(run, FACT_KERNEL) && run_fact(twin, FACT_KERNEL) &&
-		    strcmp(run_fact(run, FACT_KERNEL), run_fact(twin, FACT_KERNEL)) != 0)
-			return "kernels";
-	}
-	return NULL;
+	if (!runs_agree(a, b, "expectations", "result"))
+		return "lists of expected results";
+	return kernels_agree(a, b) ? NULL : "kernels";
 }
 
 static bool check_fits(GPtrArray *shards, const struct plan *shard, GError **error)

@@ -43,7 +43,9 @@ void trial_log(struct trial *trial, enum trial_log log, const char *prefix, cons
 {
 	g_autofree char *printable = text_printable(text, -1);
 
-	g_string_append_printf(trial->logs[log], "%s%s\n", prefix, printable);
+	g_string_append(trial->logs[log], prefix);
+	g_string_append(trial->logs[log], printable);
+	g_string_append_c(trial->logs[log], '\n');
 }
 
 enum trial_result trial_result(const struct trial *trial)

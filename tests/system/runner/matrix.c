@@ -10,10 +10,6 @@ static void check_refusals(void)
 	assert_contains(
 		run_expecting(2, "cp -r two again && gttcheck merge one two again -o bad")->err,
 		"shard 2/2 is there twice: two and again");
-	assert_contains(run_expecting(2, "sed -i s/pass-1/pass-2/ again/plan.json && "
-					 "gttcheck merge one again -o bad")
-				->err,
-			"their subtests differ");
 	assert_contains(run_expecting(2, "gttcheck merge one two -o two --overwrite")->err,
 			"one of the shards");
 	assert_contains(run_expecting(2, "gttcheck resume one/hsw-6.1")->err, "the folder above");

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 /* The runner's command lines and stored runs. Nothing here boots a guest. */
 #include "tests/system/runner/common.h"
+#include "tools/runner/lists.h"
+#include "tools/runner/trial.h"
 
 #define LIST_UNRULY "gttcheck list --test-root '" UNRULY_ROOT "' "
 
@@ -29,6 +31,36 @@ static void the_list_of_names_is_a_test_list(void **state)
 					     "gttcheck list --names --test-list saved")
 				    ->out,
 			    names);
+}
+
+static void check_shipped_list(const char *file, const char *const *names)
+{
+	g_autofree char *path = g_build_filename(source("data/lists"), file, NULL);
+	g_autoptr(GPtrArray) rules = rules_new();
+	bool fails = g_str_has_suffix(file, "-fails.txt");
+
+	assert_true(g_regex_match_simple("^(all|snb|ivb|hsw|hsw-edram|vlv|bdw|chv)(-\\d+\\.\\d+)?"
+					 "(-iommu)?-(fails|flakes)\\.txt$",
+					 file, 0, 0));
+	assert_true(rules_load(rules, fails ? LIST_FAILS : LIST_FLAKES, path, NULL));
+	for (unsigned int i = 0; i < rules->len; i++) {
+		const struct rule *rule = rules->pdata[i];
+
+		if (!*rule->reason)
+			fail_msg("%s has no evidence above it", rule->source);
+		if (fails && !trial_is_stand_in(rule->name) && !g_strv_contains(names, rule->name))
+			fail_msg("%s names no subtest", rule->source);
+	}
+}
+
+static void known_failures_exist_and_have_evidence(void **state)
+{
+	g_auto(GStrv) names = g_strsplit(run_expecting(0, "gttcheck list --names")->out, "\n", -1);
+	g_autoptr(GDir) lists = g_dir_open(source("data/lists"), 0, NULL);
+	const char *file;
+
+	while ((file = g_dir_read_name(lists)))
+		check_shipped_list(file, (const char *const *)names);
 }
 
 static void bad_requests_are_named_and_write_nothing(void **state)
@@ -83,6 +115,24 @@ static void an_earlier_run_is_only_replaced_on_request(void **state)
 	assert_string_equal(read_text("old/bench.json"), "not the runner's");
 }
 
+static void shards_of_different_runs_do_not_merge(void **state)
+{
+	static const char *const cases[][2] = {
+		{ "--shard 2/3 --skips all.txt", "their numbers of shards differ" },
+		{ "--shard 2/2 --skips all.txt --sim snb", "their targets differ" },
+		{ "--shard 2/2 --skips all.txt -x pass-3", "their subtests differ" },
+		{ "--shard 2/2 --skips some.txt", "their lists of expected results differ" },
+	};
+
+	write_text("all.txt", "pass\n");
+	write_text("some.txt", "pass-2\n");
+	run_expecting(125, RUN_UNRULY "-t pass --shard 1/2 --skips all.txt -o one");
+	for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+		run_expecting(125, RUN_UNRULY "-t pass %s -o two --overwrite", cases[i][0]);
+		assert_contains(run_expecting(2, "gttcheck merge one two")->err, cases[i][1]);
+	}
+}
+
 /* Never change the stored run: every release must open it. */
 static void a_run_of_format_1_still_opens(void **state)
 {
@@ -120,9 +170,11 @@ int main(int argc, char **argv)
 	const struct CMUnitTest tests[] = {
 		system_test(patterns_choose_as_in_igt_runner),
 		system_test(the_list_of_names_is_a_test_list),
+		system_test(known_failures_exist_and_have_evidence),
 		system_test(bad_requests_are_named_and_write_nothing),
 		system_test(a_run_in_which_nothing_passed_is_not_a_success),
 		system_test(an_earlier_run_is_only_replaced_on_request),
+		system_test(shards_of_different_runs_do_not_merge),
 		system_test(a_run_of_format_1_still_opens),
 		system_test(a_later_format_is_refused),
 	};

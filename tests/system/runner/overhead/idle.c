@@ -4,7 +4,7 @@
 
 #include "lib/test.h"
 
-#define SUBTESTS 110
+#define SUBTESTS 500
 
 static void do_nothing(struct gtt_device *dev, const struct gtt_engine *engine)
 {

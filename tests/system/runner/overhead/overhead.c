@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /*
- * A benchmark: what each runner adds to a subtest. Every runner goes through 10 and then 110
+ * A benchmark: what each runner adds to a subtest. Every runner goes through 10 and then many
  * subtests of idle.c, in one guest, and the difference leaves out the time that it takes to start.
  *
  *   overhead [IGT_RUNNER]
@@ -13,32 +13,33 @@
 #include "tools/common/error.h"
 #include "tools/common/file.h"
 
-#define ROUNDS	       5
-#define EXTRA_SUBTESTS 100
-#define US_PER_MS      1000.0
-#define RESULTS	       "/tmp/overhead-results"
+#define ROUNDS	  3
+#define US_PER_MS 1000.0
+#define RESULTS	  "/tmp/overhead-results"
 
-enum size {
-	FEW,
-	MANY,
-	SIZES
+/* Some subtests of idle.c: those whose names start so. */
+struct share {
+	const char *prefix;
+	int count;
 };
 
-/* Each pattern is a regular expression as $1, and a wildmat as $2. */
-static const char *const patterns[SIZES][2] = { { "@n00", "n00*" }, { "@n", "*" } };
+static const struct share few = { "n00", 10 }, some = { "n0", 100 }, all = { "n", 500 };
 
+/* The slow runners need fewer subtests and rounds to show their cost. A script's $0 is a prefix. */
 static struct runner {
 	const char *name;
 	const char *script;
+	const struct share *many;
 	int rounds;
-	gint64 best_us[SIZES];
+	gint64 few_us, many_us; /* the best so far */
 } runners[] = {
-	{ "the binary alone", "\"$IGT_TEST_ROOT/idle\" --run-subtest \"$2\"", ROUNDS },
-	{ "gttcheck run", "\"$GTTCHECK\" run --hw --test-root \"$IGT_TEST_ROOT\" -t $1 -o " RESULTS,
+	{ "the binary alone", "\"$IGT_TEST_ROOT/idle\" --run-subtest \"$0*\"", &all, ROUNDS },
+	{ "gttcheck run",
+	  "\"$GTTCHECK\" run --hw --test-root \"$IGT_TEST_ROOT\" -t @$0 -o " RESULTS, &all,
 	  ROUNDS },
-	{ "piglit", "\"$PIGLIT\" run igt -t $1 " RESULTS, 1 },
-	{ "igt_runner", "\"$IGT_RUNNER\" -t $1 \"$IGT_TEST_ROOT\" " RESULTS, 2 },
-	{ "igt_runner -m", "\"$IGT_RUNNER\" -m -t $1 \"$IGT_TEST_ROOT\" " RESULTS, ROUNDS },
+	{ "igt_runner -m", "\"$IGT_RUNNER\" -m -t @$0 \"$IGT_TEST_ROOT\" " RESULTS, &all, ROUNDS },
+	{ "igt_runner", "\"$IGT_RUNNER\" -t @$0 \"$IGT_TEST_ROOT\" " RESULTS, &some, 1 },
+	{ "piglit", "\"$PIGLIT\" run igt -t @$0 " RESULTS, &some, 1 },
 };
 
 static bool is_available(const struct runner *runner)
@@ -46,55 +47,54 @@ static bool is_available(const struct runner *runner)
 	return g_getenv("IGT_RUNNER") || !g_str_has_prefix(runner->name, "igt_runner");
 }
 
-static bool time_once(struct runner *runner, enum size size, gint64 *us, GError **error)
+static bool time_once(const struct runner *runner, const struct share *share, gint64 *best_us,
+		      GError **error)
 {
-	const char *argv[] = {
-		"sh", "-c", runner->script, "sh", patterns[size][0], patterns[size][1], NULL
-	};
+	const char *argv[] = { "sh", "-c", runner->script, share->prefix, NULL };
 	gint64 start = g_get_monotonic_time();
 	bool done = child_run(argv, NULL, error);
+	gint64 us = g_get_monotonic_time() - start;
 
-	*us = g_get_monotonic_time() - start;
+	*best_us = *best_us ? MIN(*best_us, us) : us;
 	return done && file_remove_tree(RESULTS, error);
 }
 
-/* Keeps the best time of each size, after a run that warms the guest's caches. */
-static bool measure(struct runner *runner, GError **error)
+/* The runners take turns, so that a busy spell on the host does not fall on one alone. */
+static bool run_round(int round, GError **error)
 {
-	gint64 us;
+	for (size_t i = 0; i < G_N_ELEMENTS(runners); i++) {
+		struct runner *runner = &runners[i];
 
-	if (!time_once(runner, FEW, &us, error))
-		return false;
-	for (int round = 0; round < runner->rounds; round++) {
-		for (int size = 0; size < SIZES; size++) {
-			if (!time_once(runner, size, &us, error))
-				return false;
-			runner->best_us[size] = round ? MIN(runner->best_us[size], us) : us;
-		}
+		if (!is_available(runner) || round >= runner->rounds)
+			continue;
+		/* The first run of a program also fills the guest's caches. */
+		if ((!round && !time_once(runner, &few, &runner->few_us, error)) ||
+		    !time_once(runner, &few, &runner->few_us, error) ||
+		    !time_once(runner, runner->many, &runner->many_us, error))
+			return false;
 	}
 	return true;
 }
 
 static double ms_per_subtest(const struct runner *runner)
 {
-	return (runner->best_us[MANY] - runner->best_us[FEW]) / US_PER_MS / EXTRA_SUBTESTS;
+	return (runner->many_us - runner->few_us) / US_PER_MS / (runner->many->count - few.count);
 }
 
 static int compare_runners(void)
 {
 	g_autoptr(GError) error = NULL;
 
+	for (int round = 0; round < ROUNDS; round++)
+		if (!run_round(round, &error))
+			return error_report(error);
+
 	printf("Wall-clock time under emulation, in ms per subtest\n%-18s %8s %9s\n", "", "in all",
 	       "overhead");
-	for (struct runner *runner = runners; runner < runners + G_N_ELEMENTS(runners); runner++) {
-		if (!is_available(runner))
-			continue;
-		if (!measure(runner, &error))
-			return error_report(error);
-		printf("%-18s %8.1f %9.1f\n", runner->name, ms_per_subtest(runner),
-		       ms_per_subtest(runner) - ms_per_subtest(&runners[0]));
-		fflush(stdout);
-	}
+	for (size_t i = 0; i < G_N_ELEMENTS(runners); i++)
+		if (is_available(&runners[i]))
+			printf("%-18s %8.1f %9.1f\n", runners[i].name, ms_per_subtest(&runners[i]),
+			       ms_per_subtest(&runners[i]) - ms_per_subtest(&runners[0]));
 	return EXIT_OK;
 }
 
