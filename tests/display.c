@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* The buffer that a primary plane scans out: where it is pinned, how, and for how long. */
+#include <stdlib.h>
+
 #include "lib/gtt.h"
 #include "lib/kms/trials.h"
 #include "lib/power.h"
@@ -42,13 +44,21 @@ GTT_TEST(flips, .claim = "pin-display", .needs = GTT_NEEDS_DISPLAY,
 	gtt_trial_flips(primary, other, gtt_plane_queue_async);
 }
 
+static struct gtt_batch *spin;
+
+/* After a failure, the display cannot be put back until the flip is done. */
+static void release_spinner(void)
+{
+	if (spin)
+		gtt_spin_release(spin);
+}
+
 GTT_TEST(flip_behind_batch, .claim = "pin-display", .needs = GTT_NEEDS_DISPLAY,
 	 .doc = "While a flip waits for the GPU to finish a buffer, both buffers are pinned.")
 {
 	struct gtt_kms *kms = gtt_kms_light(dev, false);
 	struct gtt_plane *primary = kms->planes, before = *primary;
 	struct gtt_fb *next = gtt_fb_create_plain(primary);
-	struct gtt_batch *spin;
 	struct gtt_view view;
 
 	/* Shown once, it is where the display wants it, and need not wait for the GPU to move. */
@@ -58,6 +68,7 @@ GTT_TEST(flip_behind_batch, .claim = "pin-display", .needs = GTT_NEEDS_DISPLAY,
 	next->bo->exec_flags |= EXEC_OBJECT_WRITE;
 	gtt_tolerate_spinning(dev, engine);
 	spin = gtt_spin_start(dev, engine, next->bo);
+	atexit(release_spinner);
 
 	gtt_case("the flip is waiting");
 	gtt_plane_queue(primary, next);
@@ -68,6 +79,7 @@ GTT_TEST(flip_behind_batch, .claim = "pin-display", .needs = GTT_NEEDS_DISPLAY,
 
 	gtt_case("the batch has ended");
 	gtt_spin_stop(spin);
+	spin = NULL;
 	gtt_assert_let_go_after(primary, before.fb, &view);
 	gtt_kms_wait_flip(kms);
 	gtt_assert_scanout(primary);

@@ -19,6 +19,9 @@
 #define GEN7_RESERVED_BASE     0xfffc0000u
 #define RESERVED_BASE	       0xfff00000u
 
+/* The driver keeps its objects this far from the start, where hardware may scribble. */
+#define STOLEN_BIAS (128 * GTT_KIB)
+
 #define VLV_PCBR	    0x182120
 #define POWER_CONTEXT_BYTES (24 * GTT_KIB)
 
@@ -44,15 +47,11 @@ static void require_stolen_memory(const struct gtt_device *dev)
 	free(resources);
 }
 
-/*
- * Hardware keeps the top for itself. Gen8 also scribbles on the first page, where only a
- * framebuffer that firmware has made may be.
- */
+/* Hardware keeps the top for itself. Only a framebuffer that firmware made may be at the bottom. */
 static struct gtt_range usable_range(const struct gtt_device *dev, const struct gtt_owner *owner)
 {
 	struct gtt_range stolen = gtt_stolen_range(dev);
-	bool skips_first = dev->platform->gen == 8 && owner->kind != GTT_OWNER_FRAMEBUFFER;
-	uint64_t start = stolen.start + (skips_first ? GTT_PAGE : 0);
+	uint64_t start = stolen.start + (owner->kind == GTT_OWNER_FRAMEBUFFER ? 0 : STOLEN_BIAS);
 	uint64_t end = stolen.start + stolen.size;
 	uint32_t reserved = gtt_register(STOLEN_RESERVED);
 	uint32_t base = reserved & (dev->platform->gen == 7 ? GEN7_RESERVED_BASE : RESERVED_BASE);
