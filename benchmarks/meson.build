@@ -6,6 +6,6 @@ benchmark_common = static_library('benchmark_common',
 benchmark_programs = []
 foreach name : ['bind', 'cost', 'directory', 'exec', 'pin', 'tlb']
 	benchmark_programs += executable(name, name + '.c', link_with: benchmark_common,
-		dependencies: gtt_measure_dep, install: true,
+		dependencies: [gtt_measure_dep, gtt_kms_dep], install: true,
 		install_dir: libexec_dir / 'benchmarks')
 endforeach

@@ -1,0 +1,30 @@
+#!/bin/sh
+# Runs in a guest, which stands in for a real machine: as-on-hardware.sh GTTCHECK BENCHMARKS OUT
+set -eu
+gttcheck=$1 benchmarks=$2
+cd "$3"
+
+settings() {
+	od -An -tx4 -j $((0x4090)) -N4 /sys/kernel/debug/gttcheck/mmio
+	cat /sys/class/drm/card0/gt_min_freq_mhz /sys/class/drm/card0/gt_max_freq_mhz \
+		/sys/class/drm/card0/gt_boost_freq_mhz
+}
+
+settings >before
+
+# Kill a benchmark at a moment when it has changed ECOCHK.
+"$benchmarks/tlb" >/dev/null &
+victim=$!
+while kill -STOP $victim && settings >during && [ "$(head -1 during)" = "$(head -1 before)" ]; do
+	kill -CONT $victim
+	sleep 0.05
+done
+kill -KILL $victim
+wait $victim || true
+sleep 0.5
+settings >killed
+
+"$benchmarks/exec" >alone
+settings >finished
+
+GTTCHECK_INVASIVE=0 "$gttcheck" bench --hw -t tlb -t exec --out gentle >gentle.txt
