@@ -5,7 +5,7 @@ gttcheck=$1 benchmarks=$2
 cd "$3"
 
 settings() {
-	od -An -tx4 -j $((0x4090)) -N4 /sys/kernel/debug/gttcheck/mmio
+	dd if=/sys/kernel/debug/gttcheck/mmio bs=4 skip=$((0x4090 / 4)) count=1 status=none | od -An -tx4
 	cat /sys/class/drm/card0/gt_min_freq_mhz /sys/class/drm/card0/gt_max_freq_mhz \
 		/sys/class/drm/card0/gt_boost_freq_mhz
 }

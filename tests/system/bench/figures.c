@@ -61,7 +61,8 @@ static void compare_sees_a_dearer_miss_and_not_a_seed(void **state)
 	run_expecting(0, "gttcheck compare second first");
 
 	run_expecting(0, "gttcheck bench -t tlb --timing llc_ns=44 --out dearer");
-	assert_contains(run_expecting(1, "gttcheck compare first dearer")->out, "tlb/miss/ppgtt-wb");
+	assert_contains(run_expecting(1, "gttcheck compare first dearer")->out,
+			"tlb/miss/ppgtt-wb");
 }
 
 static void equal_latencies_make_no_difference(void **state)
@@ -75,8 +76,10 @@ static void equal_latencies_make_no_difference(void **state)
 
 static void sandy_bridge_under_vtd_has_only_a_ggtt(void **state)
 {
-	const char *out = run_expecting(0, "gttcheck bench --sim snb --iommu -t 'tlb|dir|exec|bind' "
-					   "--out out")->out;
+	const char *out =
+		run_expecting(0, "gttcheck bench --sim snb --iommu -t 'tlb|dir|exec|bind' "
+				 "--out out")
+			->out;
 
 	assert_contains(out, "Left out the PPGTT");
 	assert_lacks(out, "/ppgtt");
