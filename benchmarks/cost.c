@@ -19,6 +19,7 @@
 
 #define REPEATS 13
 #define WAIT_NS 40e9
+#define FREEING_STAGES 3
 
 /* Time for the driver to deal with an interrupt that is on its way. */
 #define QUIET_NS 1e6
@@ -122,7 +123,11 @@ static void wake_engines(struct bench *bench)
 {
 	struct subject idle = { .bench = bench, .wait = poll_until_idle };
 
-	gtt_drop_caches(bench->dev, GTT_DROP_RETIRE | GTT_DROP_ACTIVE | GTT_DROP_FREED);
+	/* Freeing a context takes several stages, each of which queues the next. */
+	for (int i = 0; i < FREEING_STAGES; i++) {
+		gtt_drop_caches(bench->dev, GTT_DROP_RETIRE | GTT_DROP_ACTIVE | GTT_DROP_FREED | GTT_DROP_RCU);
+		usleep(QUIET_NS / 1e3);
+	}
 	outrank_workers(true);
 	for (int i = 0; i < 2; i++) {
 		keep_quiet();

@@ -66,9 +66,8 @@ static bool has_markers(GHashTable *by_id, json_object *operation, GError **erro
 	return true;
 }
 
-/* The count of each repeat of @operation, less @baseline. */
-static struct gtt_samples repeats_of(GHashTable *by_id, json_object *operation, size_t counter,
-				     double baseline)
+/* The count of each repeat of @operation, markers included. */
+static struct gtt_samples repeats_of(GHashTable *by_id, json_object *operation, size_t counter)
 {
 	unsigned int id = json_get_number(operation, "first_id", 0);
 	int repeats = MAX(1, json_get_number(operation, "repeats", 0));
@@ -78,7 +77,7 @@ static struct gtt_samples repeats_of(GHashTable *by_id, json_object *operation, 
 		const struct totals *before = g_hash_table_lookup(by_id, GUINT_TO_POINTER(id));
 		const struct totals *after = g_hash_table_lookup(by_id, GUINT_TO_POINTER(id + 1));
 
-		gtt_samples_add(&samples, (after->of[counter] - before->of[counter]) - baseline);
+		gtt_samples_add(&samples, after->of[counter] - before->of[counter]);
 	}
 	return samples;
 }
@@ -97,15 +96,15 @@ static struct gtt_estimate true_count(const struct gtt_samples *samples, size_t 
 static void set_count(json_object *figure, GHashTable *by_id, json_object *operation,
 		      json_object *baseline, size_t counter)
 {
-	struct gtt_samples idle = repeats_of(by_id, baseline, counter, 0);
-	struct gtt_samples samples =
-		repeats_of(by_id, operation, counter, true_count(&idle, counter).value);
+	struct gtt_samples idle = repeats_of(by_id, baseline, counter);
+	struct gtt_samples samples = repeats_of(by_id, operation, counter);
+	struct gtt_estimate markers = true_count(&idle, counter);
 	json_object *raw;
 
-	bench_set_estimate(figure, true_count(&samples, counter));
+	bench_set_estimate(figure, gtt_estimate_difference(true_count(&samples, counter), markers));
 	raw = json_add_array(figure, "samples");
 	for (size_t i = 0; i < samples.count; i++)
-		json_object_array_add(raw, json_new_number(samples.values[i]));
+		json_object_array_add(raw, json_new_number(samples.values[i] - markers.value));
 	gtt_samples_clear(&idle);
 	gtt_samples_clear(&samples);
 }
