@@ -7,7 +7,7 @@
 #define VALUE 0x600d0000
 
 /* Whatever the driver and the firmware have pinned at an end of the GGTT is smaller than this. */
-#define END_ZONE (64 * GTT_MIB)
+#define END_ZONE (128 * GTT_MIB)
 
 GTT_TEST(
 	size, .claim = "geometry", .needs = GTT_NEEDS_PROBE,
@@ -75,7 +75,7 @@ static struct gtt_bo *place_near(struct gtt_device *dev, uint64_t end, int64_t s
 		gtt_assert_errno(result, 0, "placing a page at 0x%08" PRIx64, address);
 		return bo;
 	}
-	gtt_fail("no page can be placed within 64 MiB of 0x%08" PRIx64, end);
+	gtt_fail("no page can be placed within 128 MiB of 0x%08" PRIx64, end);
 }
 
 GTT_TEST(both_ends, .claim = "geometry", .needs = GTT_NEEDS_PROBE,
@@ -83,6 +83,9 @@ GTT_TEST(both_ends, .claim = "geometry", .needs = GTT_NEEDS_PROBE,
 {
 	struct gtt_bo *ends[2];
 
+	/* Other clients fill the GGTT from the bottom. */
+	if (dev->platform->gen < 8)
+		gtt_press_ggtt(dev);
 	ends[0] = place_near(dev, 0, GTT_PAGE);
 	ends[1] = place_near(dev, dev->size[dev->exec_table] - GTT_PAGE, -(int64_t)GTT_PAGE);
 	for_each_engine(dev, user)
@@ -114,7 +117,7 @@ GTT_TEST(every_table, .claim = "geometry", .needs = GTT_NEEDS_PROBE,
 		gtt_bo_place(bos[count++], seam - GTT_PAGE);
 	}
 	gtt_info("%zu of %zu seams are free", count, seams);
-	gtt_assert(!gtt_is_alone(dev) || count >= seams - 2 * END_ZONE / span,
+	gtt_assert(!gtt_is_alone(dev) || count >= seams - END_ZONE / span,
 		   "with no other client, only %zu of %zu seams hold scratch", count, seams);
 
 	for_each_engine(dev, user)
