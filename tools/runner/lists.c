@@ -138,7 +138,7 @@ static bool parse_failure(struct rule *rule, char *line, const struct text_lines
 
 	/* The lists of a whole CI system also name tests of other shapes, which never match. */
 	rule->name = full_name(name);
-	if (!*name || name[strspn(name, G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "_-@")])
+	if (!*name || name[strspn(name, G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "_-@/")])
 		return text_fail(lines, error, "'%s' is no test name; expected BINARY@SUBTEST,Fail",
 				 name);
 	if (!g_ascii_strcasecmp(word, "flake"))

@@ -30,7 +30,7 @@ static void failures_read_as_drm_ci_writes_them(void **state)
 	assert_true(parse(rules, LIST_FAILS,
 			  "# Header\n\n# Board: x\n# Rate: 100\nbind@a,Fail\nbind@b , Timeout,1.5\n"
 			  "\nigt@Bind@C,dmesg-warn # inline\nbind@d\nbind@e,Pass\n"
-			  "\"bind@f\";\"Crash\"\n,,\ncore_getversion,Fail\nbind@g,Flake\n",
+			  "\"bind@f\";\"Crash\"\n,,\namdgpu/amd_abm@on,Fail\nbind@g,Flake\n",
 			  NULL));
 	assert_rule(rules, "igt@bind@a", "fail|list:5|Board: x Rate: 100");
 	assert_rule(rules, "igt@bind@b", "timeout|list:6|Board: x Rate: 100");
