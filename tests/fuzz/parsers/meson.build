@@ -9,10 +9,6 @@ fuzz_seeds = {
 }
 
 foreach name, folders : fuzz_seeds
-	if not fs.exists(name + '.c')
-		continue
-	endif
-
 	corpus = meson.current_build_dir() / name + '-corpus'
 	run_command('mkdir', '-p', corpus, check: true)
 	args = ['-seed=1', '-max_total_time=3', '-max_len=8192', '-timeout=10', corpus]
