@@ -8,19 +8,6 @@
 #include "tools/commands.h"
 #include "tools/common/error.h"
 
-#pragma weak cmd_run
-#pragma weak cmd_list
-#pragma weak cmd_resume
-#pragma weak cmd_merge
-#pragma weak cmd_exec
-#pragma weak cmd_doctor
-#pragma weak cmd_report
-#pragma weak cmd_compare
-#pragma weak cmd_bench
-#pragma weak cmd_faults
-#pragma weak cmd_walk
-#pragma weak cmd_decode
-
 static const struct command {
 	const char *name;
 	int (*run)(int argc, char **argv);
@@ -80,7 +67,7 @@ static int dispatch(int argc, char **argv)
 	}
 
 	for (size_t i = 0; i < G_N_ELEMENTS(commands); i++)
-		if (!strcmp(name, commands[i].name) && commands[i].run)
+		if (!strcmp(name, commands[i].name))
 			return commands[i].run(argc, argv);
 
 	return usage_error("'%s' is not a command; 'gttcheck --help' lists them", name);

@@ -1,4 +1,4 @@
-tool_sources = []
+tool_sources = files('doctor.c', 'exec.c', 'paths.c', 'target.c')
 
 # Where the installed program finds its parts, and where one in a build tree does.
 tool_args = [
@@ -8,21 +8,10 @@ tool_args = [
 	'-DGTTCHECK_DATA_DIR="@0@"'.format(data_dir),
 ]
 
-tool_deps = [glib, json_c, libarchive, cairo, libdrm, libkmod, libm]
-foreach name : ['gtt_dep', 'gtt_measure_dep']
-	tool_deps += get_variable(name, [])
-endforeach
+tool_deps = [glib, json_c, libarchive, cairo, libdrm, libkmod, libm, gtt_dep, gtt_measure_dep]
 
 foreach part : ['common', 'guest', 'runner', 'results', 'report', 'bench', 'faults', 'tables']
-	if fs.exists(part / 'meson.build')
-		subdir(part)
-	endif
-endforeach
-
-foreach name : ['target.c', 'paths.c', 'exec.c', 'doctor.c']
-	if fs.exists(name)
-		tool_sources += files(name)
-	endif
+	subdir(part)
 endforeach
 
 tools_lib = static_library('tools', tool_sources, c_args: tool_args,
@@ -30,5 +19,4 @@ tools_lib = static_library('tools', tool_sources, c_args: tool_args,
 tools_dep = declare_dependency(link_with: tools_lib, include_directories: top,
 	dependencies: tool_deps)
 
-gttcheck = executable('gttcheck', 'main.c', link_whole: tools_lib, include_directories: top,
-	dependencies: tool_deps, install: true)
+gttcheck = executable('gttcheck', 'main.c', dependencies: tools_dep, install: true)
