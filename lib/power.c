@@ -70,14 +70,26 @@ static void set_parameter(const struct gtt_device *dev, const char *name, const 
 		gtt_setting_change(path, value);
 }
 
-static void prepare_for_reset(const struct gtt_device *dev)
+/*
+ * The driver keeps a record of the first hang only, and ours must not crowd out a real one. With
+ * capture off it still records that it has none. Returns whether that will need clearing.
+ */
+static bool prepare_for_reset(const struct gtt_device *dev)
 {
 	gtt_require(gtt_param(dev, I915_PARAM_HAS_GPU_RESET),
 		    "i915.reset or i915.enable_hangcheck is off, so a hang would be for good");
-
-	/* The driver keeps a record of the first hang only, and ours must not crowd out a real one.
-	 */
 	set_parameter(dev, "error_capture", "N");
+	return file_has(dev->gpu.sysfs, "error", "No error state collected");
+}
+
+static void finish_reset(const struct gtt_device *dev, bool clear_record)
+{
+	char path[PATH_BYTES];
+
+	gtt_settings_restore();
+	snprintf(path, sizeof(path), "%s/error", dev->gpu.sysfs);
+	if (clear_record)
+		gtt_assert_errno(__gtt_file_write(path, "1"), 0, "clearing %s", path);
 }
 
 /* A spinner that offers to be preempted would only be set aside. */
@@ -94,9 +106,9 @@ void gtt_hang(struct gtt_device *dev, const struct gtt_engine *engine)
 {
 	struct drm_i915_gem_context_param never_ban = { .ctx_id = dev->context,
 							.param = I915_CONTEXT_PARAM_BANNABLE };
+	bool clear_record = prepare_for_reset(dev);
 	struct gtt_batch *spin;
 
-	prepare_for_reset(dev);
 	gtt_ioctl(dev, DRM_IOCTL_I915_GEM_CONTEXT_SETPARAM, &never_ban);
 	spin = gtt_spin_start(dev, engine, NULL);
 	refuse_preemption(spin);
@@ -104,7 +116,7 @@ void gtt_hang(struct gtt_device *dev, const struct gtt_engine *engine)
 	/* Only now, and no longer than need be, or a slow machine would seem hung too. */
 	set_patience(dev, engine, IMPATIENT_MS);
 	gtt_bo_wait(spin->bo);
-	gtt_settings_restore();
+	finish_reset(dev, clear_record);
 
 	gtt_assert(gtt_new_hangs(dev), "an endless batch has left %s, yet no hang is counted",
 		   engine->name);
@@ -122,12 +134,12 @@ static uint32_t count_full_resets(const struct gtt_device *dev)
 void gtt_reset(struct gtt_device *dev)
 {
 	uint32_t before = count_full_resets(dev);
+	bool clear_record = prepare_for_reset(dev);
 
 	/* With a value of 1, the driver does not try the engines one by one first. */
-	prepare_for_reset(dev);
 	set_parameter(dev, "reset", "1");
 	gtt_debugfs_write(dev, "i915_wedged", "0xffffffff");
-	gtt_settings_restore();
+	finish_reset(dev, clear_record);
 
 	gtt_assert(count_full_resets(dev) > before,
 		   "the driver did not reset the GPU when told to");
