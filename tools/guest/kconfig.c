@@ -18,7 +18,7 @@ static const char *const needed[] = {
 	"BLK_DEV_INITRD", "PRINTK",	   "SERIAL_8250_CONSOLE",
 	"BINFMT_ELF",	  "FUTEX",	   "SIGNALFD",
 	"PROC_FS",	  "SYSFS",	   "DEVTMPFS",
-	"TMPFS",	  "UNIX98_PTYS",   "VIRTIO_PCI",
+	"TMPFS_XATTR",	  "UNIX98_PTYS",   "VIRTIO_PCI",
 	"VIRTIO_CONSOLE", "NET_9P_VIRTIO", "9P_FS",
 	"OVERLAY_FS",	  "MODULES",	   "DRM_I915",
 	"DEBUG_FS",	  "KPROBES",	   NULL,

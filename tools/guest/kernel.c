@@ -1,5 +1,6 @@
-// SPDX-License-Identifier: MIT
-/* Finds the parts of a kernel, in the cache or in the user's build tree. */
+kernel->config = kconfig_load(tree, error);
+	if (!kernel->config || !kconfig_check(kernel->config,// SPDX-License-Identifier: MIT
+	/* Finds the parts of a kernel, in the cache or in the user's build tree. */
 #include "tools/guest/kernel.h"
 
 #include <unistd.h>
@@ -18,6 +19,7 @@ void kernel_free(struct kernel *kernel)
 	g_free(kernel->image);
 	g_free(kernel->headers);
 	g_free(kernel->modules);
+	g_clear_pointer(&kernel->config, g_hash_table_unref);
 	g_free(kernel);
 }
 
@@ -47,7 +49,8 @@ static bool find_debian_kernel(struct kernel *kernel, const char *series, GError
 
 	kernel->headers = debian_headers(root, kernel->release);
 	kernel->modules = g_build_filename(root, "lib/modules", kernel->release, NULL);
-	return true;
+	kernel->config = kconfig_load(kernel->headers, error);
+	return kernel->config != NULL;
 }
 
 static bool check_built(const char *tree, const char *name, GError **error)
@@ -62,14 +65,13 @@ static bool check_built(const char *tree, const char *name, GError **error)
 
 static bool find_own_kernel(struct kernel *kernel, const char *tree, GError **error)
 {
-	g_autoptr(GHashTable) config = kconfig_load(tree, error);
 	const char *image;
 
 	if (!config || !kconfig_check(config, tree, error))
 		return false;
 
 	/* With a PVH entry point, the guest is spared decompressing the kernel. */
-	image = g_hash_table_contains(config, "PVH") ? "vmlinux" : "arch/x86/boot/bzImage";
+	image = g_hash_table_contains(kernel->config, "PVH") ? "vmlinux" : "arch/x86/boot/bzImage";
 	if (!check_built(tree, image, error) || !check_built(tree, "modules.order", error) ||
 	    !check_built(tree, "Module.symvers", error))
 		return false;

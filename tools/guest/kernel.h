@@ -5,11 +5,12 @@
 #include <glib.h>
 
 struct kernel {
-	char *release; /* as uname -r gives it */
-	char *version; /* of the Debian package; NULL for a build tree */
-	char *image;   /* what QEMU boots */
-	char *headers; /* the folder for "make -C", with .config */
-	char *modules; /* the folder with modules.order */
+	char *release;	    /* as uname -r gives it */
+	char *version;	    /* of the Debian package; NULL for a build tree */
+	char *image;	    /* what QEMU boots */
+	char *headers;	    /* the folder for "make -C", with .config */
+	char *modules;	    /* the folder with modules.order */
+	GHashTable *config; /* see kconfig_load() */
 };
 
 /*

@@ -1,4 +1,6 @@
-// SPDX-License-Identifier: MIT
+if (!machine->kernel ||
+    (target->iommu && !kconfig_check_iommu(machine->kernel->config, target->kernel,
+					   error))) // SPDX-License-Identifier: MIT
 /* Collects the parts of a guest. The quick checks come first, and downloads last. */
 #include "tools/guest/machine.h"
 
@@ -11,14 +13,14 @@
 #include "tools/guest/qemu.h"
 #include "tools/paths.h"
 
-void machine_free(struct machine *machine)
-{
-	if (!machine)
-		return;
-	kernel_free(machine->kernel);
-	modules_free(machine->modules);
-	g_free(machine);
-}
+	void machine_free(struct machine *machine)
+	{
+		if (!machine)
+			return;
+		kernel_free(machine->kernel);
+		modules_free(machine->modules);
+		g_free(machine);
+	}
 
 GStrvBuilder *machine_simulator_argv(const struct target *target)
 {
@@ -63,16 +65,6 @@ static bool describe_gpu(struct machine *machine, const struct target *target, G
 	return read_fact(facts, "ggtt_offset", &machine->ggtt_offset, error) &&
 	       read_fact(facts, "ggtt_bytes", &machine->ggtt_bytes, error) &&
 	       read_fact(facts, "address_bits", &machine->address_bits, error);
-}
-
-static bool check_iommu(const struct target *target, GError **error)
-{
-	g_autoptr(GHashTable) config = NULL;
-
-	if (!target->iommu || !target_has_own_kernel(target))
-		return true;
-	config = kconfig_load(target->kernel, error);
-	return config && kconfig_check_iommu(config, target->kernel, error);
 }
 
 struct machine *machine_get(const struct target *target, GError **error)

@@ -36,8 +36,6 @@ static const char *const kernel_options[] = {
 	"mitigations=off cryptomgr.notests swiotlb=1024 init_on_alloc=0",
 	"rodata=off retain_initrd ipv6.disable=1 thash_entries=256",
 	"initcall_blacklist=jent_mod_init,crypto_kdf108_init,slab_sysfs_init",
-	/* The console's framebuffer would be drawn through the trapped aperture. */
-	"drm_kms_helper.fbdev_emulation=0",
 	/* The runner marks each subtest in the kernel log, faster than the default limit. */
 	"printk.devkmsg=on",
 	NULL,
@@ -158,6 +156,9 @@ char **qemu_argv(const struct machine *machine, const struct guest_config *confi
 	if (out_dir)
 		add_export(argv, EXPORT_OUT, out_dir, "");
 
+	/* The console's framebuffer would be drawn through the trapped aperture. */
+	if (g_hash_table_contains(machine->kernel->config, "DRM_FBDEV_EMULATION"))
+		g_string_append(cmdline, " drm_kms_helper.fbdev_emulation=0");
 	g_string_append_printf(cmdline, " tsc_early_khz=%lu loglevel=%d %s", tsc_khz(),
 			       config->verbose_console ? 8 : 5,
 			       g_getenv("GTTCHECK_KERNEL_OPTIONS") ?: "");
