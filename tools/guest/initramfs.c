@@ -56,6 +56,9 @@ static GString *make_plan(const struct machine *machine, const struct guest_conf
 	plan_add_all(plan, PLAN_EARLY_MODULE, (const char **)machine->modules->early);
 	plan_add_all(plan, PLAN_GPU_MODULE, (const char **)machine->modules->gpu);
 	plan_add(plan, PLAN_GGTT_OFFSET, offset);
+	/* Linux has a quirk that keeps every Broadwell's GPU untranslated. */
+	if (config->target->iommu && strcmp(config->target->sim, "bdw") != 0)
+		plan_add(plan, PLAN_IOMMU_DOMAIN, "DMA");
 	if (out_dir)
 		plan_add(plan, PLAN_OUT_DIR, out_dir);
 	plan_add(plan, PLAN_WORK_DIR, work_dir);

@@ -1,6 +1,5 @@
-kernel->config = kconfig_load(tree, error);
-	if (!kernel->config || !kconfig_check(kernel->config,// SPDX-License-Identifier: MIT
-	/* Finds the parts of a kernel, in the cache or in the user's build tree. */
+// SPDX-License-Identifier: MIT
+/* Finds the parts of a kernel, in the cache or in the user's build tree. */
 #include "tools/guest/kernel.h"
 
 #include <unistd.h>
@@ -67,7 +66,8 @@ static bool find_own_kernel(struct kernel *kernel, const char *tree, GError **er
 {
 	const char *image;
 
-	if (!config || !kconfig_check(config, tree, error))
+	kernel->config = kconfig_load(tree, error);
+	if (!kernel->config || !kconfig_check(kernel->config, tree, error))
 		return false;
 
 	/* With a PVH entry point, the guest is spared decompressing the kernel. */

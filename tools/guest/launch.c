@@ -69,6 +69,8 @@ static void set_up_child(void *parent)
 
 static bool spawn(char **argv, const fd_table fds, GPid *pid, GError **error)
 {
+	/* Test harnesses set this, and it makes QEMU's race (see add_iommu()) likelier to kill. */
+	g_auto(GStrv) env = g_environ_unsetenv(g_get_environ(), "MALLOC_PERTURB_");
 	int sources[FD_END], targets[FD_END];
 	size_t count = 0;
 
@@ -79,7 +81,7 @@ static bool spawn(char **argv, const fd_table fds, GPid *pid, GError **error)
 		}
 	}
 	return g_spawn_async_with_pipes_and_fds(
-		NULL, (const char *const *)argv, NULL,
+		NULL, (const char *const *)argv, (const char *const *)env,
 		G_SPAWN_DO_NOT_REAP_CHILD | G_SPAWN_STDOUT_TO_DEV_NULL, set_up_child,
 		GINT_TO_POINTER(getpid()), -1, -1, fds[STDERR_FILENO], sources, targets, count, pid,
 		NULL, NULL, NULL, error);

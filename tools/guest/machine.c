@@ -1,6 +1,4 @@
-if (!machine->kernel ||
-    (target->iommu && !kconfig_check_iommu(machine->kernel->config, target->kernel,
-					   error))) // SPDX-License-Identifier: MIT
+// SPDX-License-Identifier: MIT
 /* Collects the parts of a guest. The quick checks come first, and downloads last. */
 #include "tools/guest/machine.h"
 
@@ -13,14 +11,14 @@ if (!machine->kernel ||
 #include "tools/guest/qemu.h"
 #include "tools/paths.h"
 
-	void machine_free(struct machine *machine)
-	{
-		if (!machine)
-			return;
-		kernel_free(machine->kernel);
-		modules_free(machine->modules);
-		g_free(machine);
-	}
+void machine_free(struct machine *machine)
+{
+	if (!machine)
+		return;
+	kernel_free(machine->kernel);
+	modules_free(machine->modules);
+	g_free(machine);
+}
 
 GStrvBuilder *machine_simulator_argv(const struct target *target)
 {
@@ -77,7 +75,9 @@ struct machine *machine_get(const struct target *target, GError **error)
 	if (!machine->qemu)
 		return NULL;
 	machine->kernel = kernel_get(target->kernel, error);
-	if (!machine->kernel || !check_iommu(target, error))
+	if (!machine->kernel)
+		return NULL;
+	if (target->iommu && !kconfig_check_iommu(machine->kernel->config, target->kernel, error))
 		return NULL;
 	machine->modules = modules_get(machine->kernel, target->i915, error);
 	return machine->modules ? g_steal_pointer(&machine) : NULL;

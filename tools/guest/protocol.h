@@ -14,6 +14,7 @@ enum plan_tag {
 	PLAN_EARLY_MODULE = 'm', /* a module that init itself needs; these come in load order */
 	PLAN_GPU_MODULE = 'M',	 /* likewise the driver, what it needs, and the probe */
 	PLAN_GGTT_OFFSET = 'g',	 /* where the GGTT lies in BAR0 */
+	PLAN_IOMMU_DOMAIN = 'd', /* the type of domain to move the GPU to, if any */
 	PLAN_OUT_DIR = 'o',
 	PLAN_WORK_DIR = 'w',
 	PLAN_ARGUMENT = 'a',

@@ -95,6 +95,18 @@ static void add_memory(GStrvBuilder *argv, GString *cmdline, unsigned int addres
 	}
 }
 
+/*
+ * Every device starts in pass-through, and init then moves the GPU alone to a translating domain.
+ * Switching them all at once can crash QEMU 7.2: each switch rebuilds the memory map, the proxy
+ * device drops the big lock to announce that, and the old map, through which the VT-d register is
+ * still being written, is freed and reused.
+ */
+static void add_iommu(GStrvBuilder *argv, GString *cmdline)
+{
+	add(argv, "-device", "intel-iommu,intremap=off,aw-bits=%d", IOMMU_ADDRESS_BITS);
+	g_string_append(cmdline, " intel_iommu=on iommu=pt iommu.strict=1 iommu.forcedac=1");
+}
+
 static void add_gpu(GStrvBuilder *argv, const struct machine *machine)
 {
 	add(argv, "-device", PROXY_DEVICE ",id=gpu,fd=%d,multifunction=on,addr=" SLOT_GPU,
@@ -142,8 +154,7 @@ char **qemu_argv(const struct machine *machine, const struct guest_config *confi
 	add(argv, "-machine", "q35,memory-backend=low,sata=off,smbus=off,i8042=off,vmport=off");
 
 	if (config->target->iommu) {
-		add(argv, "-device", "intel-iommu,intremap=off,aw-bits=%d", IOMMU_ADDRESS_BITS);
-		g_string_append(cmdline, " intel_iommu=on iommu.strict=1 iommu.forcedac=1");
+		add_iommu(argv, cmdline);
 		address_bits = MIN(address_bits, IOMMU_ADDRESS_BITS);
 	}
 	add_memory(argv, cmdline, address_bits);

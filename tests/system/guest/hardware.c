@@ -29,12 +29,12 @@ static void assert_probe_test_passed(void)
 
 	assert_int_not_equal(json_object_object_length(tests), 0);
 	json_object_object_foreach(tests, name, test) {
-		assert_contains(name, "igt@entries@");
+		assert_lacks(name, "igt@runner@");
 		assert_string_equal(json_get_string(test, "result", ""), "pass");
 	}
 }
 
-#define RUN_PROBE_TEST "gttcheck run --hw --claim pde-format -t entries@ --out out/results"
+#define RUN_PROBE_TEST "gttcheck run --hw --claim pde-format --out out/results"
 
 /* The probe for the running kernel is in the cache already, since the host has just built it. */
 static void quick_with_less_and_less_at_hand(void **state)

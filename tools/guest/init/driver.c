@@ -79,8 +79,21 @@ static void lay_ram_over_ggtt(void)
 	close(ggtt);
 }
 
+static void set_iommu_domain(const char *type)
+{
+	int fd = open(GPU_DEVICE "/iommu_group/type", O_WRONLY | O_CLOEXEC);
+
+	if (fd < 0 || write(fd, type, strlen(type)) < 0)
+		fail("cannot make the IOMMU translate for the GPU: %m");
+	close(fd);
+}
+
 void start_gpu(void)
 {
+	const char *domain = plan_values(PLAN_IOMMU_DOMAIN)[0];
+
+	if (domain)
+		set_iommu_domain(domain);
 	lay_ram_over_ggtt();
 	load_modules(PLAN_GPU_MODULE);
 	if (access(GPU_DEVICE "/drm", F_OK) || access(GPU_DEVICE "/driver", F_OK))
