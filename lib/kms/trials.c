@@ -1,11 +1,10 @@
 // SPDX-License-Identifier: MIT
 /* Trials that every kind of plane must pass. */
-#include <errno.h>
 #include <stdlib.h>
 
 #include "lib/gtt.h"
-#include "lib/kms/stolen.h"
 #include "lib/kms/trials.h"
+#include "lib/pins.h"
 
 /* A flip is queued at no particular time in its frame, so one may leave little to observe. */
 #define FLIPS 4
@@ -144,46 +143,67 @@ void gtt_trial_pressure(struct gtt_kms *kms, struct gtt_fb *spare)
 	gtt_assert_crc(kms, crc, "the picture that it showed before");
 }
 
-/* Bind and free an object, so that a GGTT that is not cleared leads to unmapped pages. */
-static void leave_stale_entries(struct gtt_device *dev, uint64_t size)
+/* Bind and free an object. A GGTT that is not cleared goes on leading to its pages. */
+static struct gtt_pin bind_and_free(struct gtt_device *dev, uint64_t size)
 {
 	struct gtt_bo *bo = gtt_bo_create(dev, size);
+	struct gtt_pin pin;
 
 	gtt_bo_fault_in(bo);
+	pin = gtt_pin_note(dev, (struct gtt_owner){ .table = GTT_GLOBAL,
+						    .address = bo->global_address,
+						    .size = size });
 	gtt_bo_close(bo);
 	gtt_settle(dev);
+	return pin;
+}
+
+static void assert_guard_at(struct gtt_device *dev, uint64_t start)
+{
+	uint64_t *ptes = gtt_ptes(dev, GTT_GLOBAL, start, GUARD_PAGES);
+
+	/* Where the GGTT is never cleared, a guard is the only place that shows the scratch entry.
+	 */
+	uint64_t scratch = dev->clears_ggtt ? gtt_scratch_pte(dev, GTT_GLOBAL) : ptes[0];
+
+	for (uint64_t i = 0; i < GUARD_PAGES; i++)
+		if (ptes[i] != scratch ||
+		    !gtt_entry_decode(dev->platform, GTT_LEVEL_GGTT, scratch).valid)
+			gtt_fail_entry(dev, GTT_GLOBAL, start + i * GTT_PAGE,
+				       "the scratch page, all through the guard",
+				       "page %" PRIu64 " of the guard at 0x%08" PRIx64
+				       " is not scratch",
+				       i, start);
+	free(ptes);
 }
 
 static void assert_guarded(struct gtt_device *dev, struct gtt_view view)
 {
-	const uint64_t guard = GUARD_PAGES * GTT_PAGE;
-
-	gtt_assert(view.address >= guard,
+	gtt_assert(view.address >= GUARD_PAGES * GTT_PAGE,
 		   "a framebuffer at 0x%08" PRIx64 " has no room for a guard before it",
 		   view.address);
 	for (int i = 0; i < NEIGHBOURS; i++)
 		gtt_bo_fault_in(gtt_bo_create(dev, NEIGHBOUR_BYTES));
-	gtt_assert_scratch(dev, GTT_GLOBAL, view.address - guard, guard);
-	gtt_assert_scratch(dev, GTT_GLOBAL, view.address + view.size, guard);
+	assert_guard_at(dev, view.address - GUARD_PAGES * GTT_PAGE);
+	assert_guard_at(dev, view.address + view.size);
 }
 
-static void assert_followed_by_mapped_pages(struct gtt_device *dev, struct gtt_view view)
+static void assert_followed_by_live_entries(struct gtt_device *dev, struct gtt_view view,
+					    const struct gtt_pin *freed)
 {
-	struct gtt_range stolen = gtt_stolen_range(dev);
-
 	for (uint64_t i = 0; i < OVERFETCH_PAGES; i++) {
 		uint64_t address = view.address + view.size + i * GTT_PAGE;
-		struct gtt_entry entry = gtt_entry_decode(dev->platform, GTT_LEVEL_GGTT,
-							  gtt_pte(dev, GTT_GLOBAL, address));
-		struct gtt_mark mark;
+		uint64_t pte = gtt_pte(dev, GTT_GLOBAL, address),
+			 offset = address - freed->owner.address;
+		bool stale = offset < freed->owner.size && pte == freed->ptes[offset / GTT_PAGE];
 
-		if (!entry.valid || (!gtt_range_holds(stolen, entry.address) &&
-				     gtt_mark_at(entry.address, &mark) == -ENXIO))
-			gtt_fail_entry(dev, GTT_GLOBAL, address,
-				       "scratch, or a page that VT-d maps",
-				       "entry %" PRIu64
-				       " after a framebuffer would fault when it is prefetched",
-				       i);
+		if (stale || !gtt_entry_decode(dev->platform, GTT_LEVEL_GGTT, pte).valid)
+			gtt_fail_entry(
+				dev, GTT_GLOBAL, address,
+				"scratch, or a page of an object that is bound",
+				"entry %" PRIu64
+				" after a framebuffer, which the display prefetches, %s",
+				i, stale ? "leads to a page that has been freed" : "is not valid");
 	}
 }
 
@@ -192,13 +212,15 @@ void gtt_trial_overfetch(struct gtt_plane *plane)
 	struct gtt_fb *fb = gtt_fb_create_plain(plane);
 	struct gtt_device *dev = plane->kms->dev;
 	struct gtt_view view;
+	struct gtt_pin freed;
 
 	gtt_case("the entries around the framebuffer on %s", plane->name);
-	leave_stale_entries(dev, fb->bo->size + 4 * GUARD_PAGES * GTT_PAGE);
+	freed = bind_and_free(dev, fb->bo->size + 4 * GUARD_PAGES * GTT_PAGE);
 	gtt_plane_show(plane, fb);
 	view = gtt_assert_scanout(plane);
 	if (gtt_kernel_at_least(6, 3))
 		assert_guarded(dev, view);
 	else
-		assert_followed_by_mapped_pages(dev, view);
+		assert_followed_by_live_entries(dev, view, &freed);
+	free(freed.ptes);
 }
