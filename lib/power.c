@@ -181,6 +181,8 @@ void gtt_runtime_suspend(struct gtt_device *dev)
 {
 	gtt_require(!file_has(dev->gpu.debugfs, "i915_runtime_pm_status", "not supported"),
 		    "%s has no runtime suspend", dev->platform->title);
+	gtt_require(dev->platform->id != GTT_VLV || !dev->gpu.vtd,
+		    "under VT-d Valleyview has no stolen memory for RC6, and so never sleeps");
 	gtt_require(gtt_is_alone(dev), "another client keeps the GPU awake");
 	turn_outputs_off(dev);
 	gtt_drop_caches(dev, GTT_DROP_RETIRE | GTT_DROP_IDLE);
