@@ -30,16 +30,12 @@ top = include_directories('.')
 libexec_dir = get_option('libexecdir') / 'gttcheck'
 data_dir = get_option('datadir') / 'gttcheck'
 
-foreach part : ['lib', 'sim', 'kernel', 'tests', 'benchmarks', 'tools', 'data', 'docs']
-	if fs.exists(part / 'meson.build')
-		subdir(part)
-	endif
+foreach part : ['lib', 'sim', 'tests', 'benchmarks', 'tools', 'data', 'docs']
+	subdir(part)
 endforeach
 
 if cmocka.found()
-	foreach part : ['tests/unit', 'tests/system', 'tests/fuzz']
-		if fs.exists(part / 'meson.build')
-			subdir(part)
-		endif
-	endforeach
+	subdir('tests/unit')
+	subdir('tests/system')
+	subdir('tests/fuzz')
 endif

@@ -1,20 +1,13 @@
 gtt_headers = files('audit.h', 'batch.h', 'bo.h', 'check.h', 'claims.h', 'commands.h', 'device.h',
-	'entry.h', 'expect.h', 'file.h', 'gpu.h', 'gtt.h', 'module.h', 'platform.h', 'pressure.h',
-	'predict.h', 'probe.h',
-	'ring.h', 'split.h', 'state.h', 'random.h', 'registers.h', 'snapshot.h', 'spin.h', 'test.h', 'util.h', 'walk.h',
-	'wildmat.h')
+	'entry.h', 'expect.h', 'fences.h', 'file.h', 'global.h', 'gpu.h', 'gtt.h', 'image.h',
+	'map.h', 'module.h', 'owners.h', 'pins.h', 'platform.h', 'power.h', 'predict.h',
+	'pressure.h', 'probe.h', 'random.h', 'registers.h', 'ring.h', 'snapshot.h', 'spin.h',
+	'split.h', 'state.h', 'test.h', 'util.h', 'walk.h', 'wildmat.h')
 gtt_sources = files('audit.c', 'batch.c', 'bo.c', 'check.c', 'claims.c', 'commands.c', 'device.c',
-	'entry.c', 'expect.c', 'file.c', 'gpu.c', 'main.c', 'module.c', 'platform.c', 'pressure.c',
-	'predict.c', 'probe.c',
-	'ring.c', 'split.c', 'state.c', 'random.c', 'snapshot.c', 'spin.c', 'subtest.c', 'test.c', 'walk.c',
-	'wildmat.c')
-
-foreach part : ['fences', 'global', 'image', 'map', 'owners', 'pins', 'power']
-	if fs.exists(part + '.c')
-		gtt_headers += files(part + '.h')
-		gtt_sources += files(part + '.c')
-	endif
-endforeach
+	'entry.c', 'expect.c', 'fences.c', 'file.c', 'global.c', 'gpu.c', 'image.c', 'main.c',
+	'map.c', 'module.c', 'owners.c', 'pins.c', 'platform.c', 'power.c', 'predict.c',
+	'pressure.c', 'probe.c', 'random.c', 'ring.c', 'snapshot.c', 'spin.c', 'split.c',
+	'state.c', 'subtest.c', 'test.c', 'walk.c', 'wildmat.c')
 
 # These two draw nothing, and the search for the driver's own objects needs them.
 gtt_sources += files('kms/listing.c', 'kms/stolen.c')
@@ -30,8 +23,5 @@ install_headers(gtt_headers, subdir: 'gttcheck/lib')
 import('pkgconfig').generate(gtt_lib, subdirs: 'gttcheck', requires: [libdrm, libkmod],
 	description: 'Test harness and helpers for i915 address translation')
 
-foreach part : ['kms', 'measure']
-	if fs.exists(part / 'meson.build')
-		subdir(part)
-	endif
-endforeach
+subdir('kms')
+subdir('measure')

@@ -120,7 +120,7 @@ void gtt_hang(struct gtt_device *dev, const struct gtt_engine *engine)
 
 	gtt_assert(gtt_new_hangs(dev), "an endless batch has left %s, yet no hang is counted",
 		   engine->name);
-	gtt_batch_destroy(spin);
+	gtt_spin_free(spin);
 }
 
 static uint32_t count_full_resets(const struct gtt_device *dev)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* Batches that loop. */
+#include <stdlib.h>
 #include <unistd.h>
 
 #include "lib/check.h"
@@ -12,8 +13,34 @@
 #define LOOP_END 2048 /* a tighter loop can starve the CPU of memory on Gen6/7 */
 #define LAP_FLAG GTT_PAGE
 
+#define MAX_SPINNERS	  16
 #define POLL_MICROSECONDS 500
 #define MAX_POLLS	  40000
+
+/* The spinners that are running. A test that fails must not leave them to the next one. */
+static struct gtt_batch *running[MAX_SPINNERS];
+static pid_t owner;
+
+static void release_running(void)
+{
+	for (size_t i = 0; owner == getpid() && i < MAX_SPINNERS; i++)
+		if (running[i])
+			gtt_spin_release(running[i]);
+}
+
+static void replace_running(const struct gtt_batch *old, struct gtt_batch *new)
+{
+	if (!owner)
+		atexit(release_running);
+	owner = getpid();
+	for (size_t i = 0; i < MAX_SPINNERS; i++) {
+		if (running[i] == old) {
+			running[i] = new;
+			return;
+		}
+	}
+	gtt_fail("more than %d spinners at once", MAX_SPINNERS);
+}
 
 struct gtt_batch *gtt_spin_begin(struct gtt_device *dev, const struct gtt_engine *engine)
 {
@@ -44,6 +71,7 @@ void gtt_spin_launch(struct gtt_batch *spin)
 	gtt_emit(spin, MI_ARB_CHECK);
 	gtt_emit_jump(spin, gtt_at(spin->bo, 0));
 	gtt_batch_submit(spin, 0);
+	replace_running(NULL, spin);
 	wait_for_end_of_lap(spin);
 }
 
@@ -73,5 +101,11 @@ void gtt_spin_stop(struct gtt_batch *spin)
 {
 	gtt_spin_release(spin);
 	gtt_batch_wait(spin);
+	gtt_spin_free(spin);
+}
+
+void gtt_spin_free(struct gtt_batch *spin)
+{
+	replace_running(spin, NULL);
 	gtt_batch_destroy(spin);
 }

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * A batch that runs until it is told to stop. Only for invasive tests: it holds up other clients,
- * and if the test dies the driver has to reset the engine.
+ * and if the test is killed the driver has to reset the engine.
  */
 #ifndef GTT_SPIN_H
 #define GTT_SPIN_H
@@ -24,5 +24,8 @@ void gtt_spin_release(struct gtt_batch *spin);
 
 /* Let it end, wait for it and free it. Fails if it hung. */
 void gtt_spin_stop(struct gtt_batch *spin);
+
+/* Only free it, after a reset has ended it. */
+void gtt_spin_free(struct gtt_batch *spin);
 
 #endif

@@ -1,5 +1,10 @@
-foreach part : ['support', 'guest', 'runner', 'report', 'bench', 'faults', 'tables', 'display', 'sim', 'suite']
-	if fs.exists(part / 'meson.build')
-		subdir(part)
-	endif
-endforeach
+subdir('support')
+subdir('guest')
+subdir('runner')
+subdir('report')
+subdir('bench')
+subdir('faults')
+subdir('tables')
+subdir('display')
+subdir('sim')
+subdir('suite')

@@ -1,5 +1,9 @@
-foreach part : ['lib', 'sim', 'display', 'guest', 'runner', 'report', 'bench', 'faults', 'tables']
-	if fs.exists(part / 'meson.build')
-		subdir(part)
-	endif
-endforeach
+subdir('lib')
+subdir('sim')
+subdir('display')
+subdir('guest')
+subdir('runner')
+subdir('report')
+subdir('bench')
+subdir('faults')
+subdir('tables')
