@@ -6,7 +6,6 @@ project('gttcheck', 'c',
 			  'buildtype=debugoptimized'])
 
 cc = meson.get_compiler('c')
-fs = import('fs')
 
 add_project_arguments('-D_GNU_SOURCE',
 	'-DGTTCHECK_VERSION="@0@"'.format(meson.project_version()),

@@ -1,5 +1,2 @@
-foreach part : ['faults', 'lists', 'timing']
-	if fs.is_dir(part)
-		install_subdir(part, install_dir: data_dir)
-	endif
-endforeach
+install_subdir('faults', install_dir: data_dir)
+install_subdir('lists', install_dir: data_dir)

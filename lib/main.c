@@ -80,17 +80,19 @@ static void parse_options(int argc, char **argv)
 	};
 
 	for (int option; (option = getopt_long(argc, argv, "h", known, NULL)) != -1;) {
+		const char *argument = optarg ? optarg : "";
+
 		switch (option) {
 		case 'r':
-			options.selection = optarg;
+			options.selection = argument;
 			break;
 		case 't':
-			options.timeout = parse_number(optarg, 1, MAX_TIMEOUT_SECONDS,
+			options.timeout = parse_number(argument, 1, MAX_TIMEOUT_SECONDS,
 						       "--timeout takes 1 to 86400 seconds, not");
 			break;
 		case 's':
-			parse_number(optarg, 0, UINT64_MAX, "--seed takes a number, not");
-			setenv("GTTCHECK_SEED", optarg, true);
+			parse_number(argument, 0, UINT64_MAX, "--seed takes a number, not");
+			setenv("GTTCHECK_SEED", argument, true);
 			break;
 		case 'i':
 			break;
@@ -104,7 +106,7 @@ static void parse_options(int argc, char **argv)
 			exit(GTT_EXIT_INVALID);
 		default:
 			options.action = option;
-			options.selection = optarg ? optarg : options.selection;
+			options.selection = *argument ? argument : options.selection;
 		}
 	}
 	if (optind < argc)
