@@ -7,7 +7,10 @@
 #include "lib/commands.h"
 #include "lib/global.h"
 #include "lib/image.h"
+#include "lib/pins.h"
+#include "lib/probe.h"
 #include "lib/registers.h"
+#include "lib/snapshot.h"
 
 #define RENDER_IMAGE_BYTES (20 * GTT_PAGE)
 #define OTHER_IMAGE_BYTES  (2 * GTT_PAGE)
@@ -15,6 +18,9 @@
 
 #define RING_CONTEXT_CONTROL(base) ((base) + 0x244)
 #define INDIRECT_CTX_LINES	   0x3fu
+
+/* Room at the bottom of the GGTT for what is bound there and not pinned. */
+#define LOW_SLACK (2 * GTT_MIB)
 
 /* A request is shorter than this. */
 #define REQUEST_DWORDS 256
@@ -72,6 +78,29 @@ bool gtt_image_read(struct gtt_device *dev, uint64_t address, struct gtt_image *
 	return true;
 }
 
+struct gtt_image *gtt_images_find(struct gtt_device *dev, size_t *count)
+{
+	struct gtt_snapshot *ggtt = gtt_snapshot_take(dev, GTT_GLOBAL);
+	const uint64_t aperture = gtt_probe_info("aperture_bytes");
+	const uint64_t low_end = gtt_pinned_bytes(dev) + LOW_SLACK;
+	struct gtt_image *images = NULL, image;
+
+	/* An image goes to the top, or else to the bottom. Between them are the entries of faults.
+	 */
+	*count = 0;
+	for (size_t i = ggtt->page_count; i--;) {
+		uint64_t address = ggtt->pages[i].address;
+
+		if ((address >= low_end && address < aperture) ||
+		    !gtt_image_read(dev, address, &image))
+			continue;
+		images = gtt_grow(images, *count, sizeof(image));
+		images[(*count)++] = image;
+	}
+	gtt_snapshot_free(ggtt);
+	return images;
+}
+
 uint64_t gtt_image_timeline(struct gtt_device *dev, const struct gtt_image *image)
 {
 	uint32_t dwords[REQUEST_DWORDS];
@@ -85,8 +114,8 @@ uint64_t gtt_image_timeline(struct gtt_device *dev, const struct gtt_image *imag
 	return 0;
 }
 
-/* No register has the address, so ask the driver for a capture of the GPU's state. */
-uint64_t gtt_running_image(const struct gtt_device *dev, const struct gtt_engine *engine)
+/* This is sure, but slow: the driver copies the whole image through the aperture. */
+static uint64_t ask_for_capture(const struct gtt_device *dev, const struct gtt_engine *engine)
 {
 	char *capture = gtt_debugfs_read(dev, "i915_gpu_info"), *at;
 	char heading[48];
@@ -98,6 +127,24 @@ uint64_t gtt_running_image(const struct gtt_device *dev, const struct gtt_engine
 	address = strtoull(at + strlen(heading), NULL, 16);
 	free(capture);
 	return address;
+}
+
+/* No register has the address, but the image has what was loaded into the registers. */
+uint64_t gtt_running_image(struct gtt_device *dev, const struct gtt_engine *engine)
+{
+	uint64_t ring = gtt_register(RING_START(engine->base)), address = 0;
+	size_t count, matches = 0;
+	struct gtt_image *images = gtt_images_find(dev, &count);
+
+	for (const struct gtt_image *image = images; image < images + count; image++) {
+		if (image->engine == engine && image->ring == ring &&
+		    image->pdp[0] == gtt_roots(dev)->pdp[0]) {
+			address = image->address;
+			matches++;
+		}
+	}
+	free(images);
+	return matches == 1 ? address : ask_for_capture(dev, engine);
 }
 
 bool gtt_follow_image(struct gtt_device *dev, uint64_t address)

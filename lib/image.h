@@ -20,11 +20,14 @@ struct gtt_image {
 /* Returns false if no image starts at @address. */
 bool gtt_image_read(struct gtt_device *dev, uint64_t address, struct gtt_image *image);
 
+/* What look like images in the GGTT, from the top down, to be freed. Some may be stale. */
+struct gtt_image *gtt_images_find(struct gtt_device *dev, size_t *count);
+
 /* Where a client's latest request stores its seqno, or 0 if the ring does not show it. */
 uint64_t gtt_image_timeline(struct gtt_device *dev, const struct gtt_image *image);
 
-/* The address of the image that an engine is running, which a spinner must keep so. */
-uint64_t gtt_running_image(const struct gtt_device *dev, const struct gtt_engine *engine);
+/* The address of @dev's image for an engine, on which a spinner of @dev must be running. */
+uint64_t gtt_running_image(struct gtt_device *dev, const struct gtt_engine *engine);
 
 /* Have walks and snapshots of @dev's PPGTT follow an image's tables. False if there is no image. */
 bool gtt_follow_image(struct gtt_device *dev, uint64_t address);

@@ -11,7 +11,6 @@
 #include "lib/owners.h"
 #include "lib/probe.h"
 #include "lib/registers.h"
-#include "lib/snapshot.h"
 
 #define PAGE_OF(address) ((address) & ~(GTT_PAGE - 1))
 
@@ -23,10 +22,6 @@
 
 #define MI_SET_CONTEXT_GGTT (1u << 8) /* in the address */
 #define MI_RESTORE_INHIBIT  (1u << 0)
-
-/* An image that does not fit at the top goes to the bottom. The rest of the aperture is for faults.
- */
-#define LOW_IMAGES_END (2 * GTT_MIB)
 
 /* More than the commands of Broadwell's workaround batch take. */
 #define WORKAROUND_DWORDS 64
@@ -263,31 +258,24 @@ static bool is_drivers_image(const struct gtt_owners *owners, const struct gtt_i
 
 static void add_gen8_objects(struct gtt_device *dev, struct gtt_owners *owners)
 {
-	struct gtt_snapshot *ggtt = gtt_snapshot_take(dev, GTT_GLOBAL);
-	const uint64_t aperture = gtt_probe_info("aperture_bytes");
+	size_t count;
+	struct gtt_image *images = gtt_images_find(dev, &count);
 
-	for (size_t i = ggtt->page_count; i--;) {
-		uint64_t address = ggtt->pages[i].address - GTT_PAGE;
+	for (const struct gtt_image *image = images; image < images + count; image++) {
+		bool permanent = is_drivers_image(owners, image);
 		struct gtt_context_objects objects;
-		struct gtt_image image;
-		bool permanent;
 
-		if (address >= LOW_IMAGES_END && address < aperture)
+		if (gtt_owner_at(owners, GTT_GLOBAL, image->address))
 			continue;
-		if (gtt_owner_at(owners, GTT_GLOBAL, address) ||
-		    !gtt_image_read(dev, address, &image))
-			continue;
-
-		permanent = is_drivers_image(owners, &image);
-		objects = objects_of(dev, &image, permanent);
+		objects = objects_of(dev, image, permanent);
 		add(owners, objects.image);
 		add(owners, objects.ring);
 		if (objects.timeline.size)
 			add(owners, objects.timeline);
-		if (permanent && image.engine->class == GTT_RCS)
-			add_gen8_workarounds(dev, owners, &image);
+		if (permanent && image->engine->class == GTT_RCS)
+			add_gen8_workarounds(dev, owners, image);
 	}
-	gtt_snapshot_free(ggtt);
+	free(images);
 }
 
 static void add_framebuffers(struct gtt_device *dev, struct gtt_owners *owners)

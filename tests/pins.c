@@ -325,15 +325,15 @@ GTT_TEST(
 	check_pinned_while_running(dev, engine, GTT_OWNER_CONTEXT);
 }
 
-GTT_TEST(ring_in_use, .claim = "pin-ring", .gens = GTT_GEN8, .needs = NEEDS_SPINNER,
-	 .engines = GTT_BCS,
-	 .doc = "A context has a ring of its own, pinned in the GGTT only while the context runs.")
+GTT_TEST(
+	ring_in_use, .claim = "pin-ring", .gens = GTT_GEN8, .needs = NEEDS_SPINNER,
+	.engines = GTT_ALL_ENGINES,
+	.doc = "A context has a ring for each engine, pinned in the GGTT only while the context runs.")
 {
 	check_pinned_while_running(dev, engine, GTT_OWNER_RING);
 }
 
 GTT_TEST(timeline_in_use, .claim = "pin-status", .gens = GTT_GEN8, .needs = NEEDS_SPINNER,
-	 .engines = GTT_BCS,
 	 .doc = "A context's own status page is pinned in the GGTT only while the context runs.")
 {
 	check_pinned_while_running(dev, engine, GTT_OWNER_TIMELINE);
