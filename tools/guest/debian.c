@@ -43,17 +43,50 @@ static char *find(const char *record, const char *pattern)
 								   NULL;
 }
 
-static char *show(const char *package)
+/* Starts an APT command line that uses the package lists in @lists, or if NULL the system's. */
+static void add_apt(GStrvBuilder *argv, const char *program, const char *lists)
 {
-	const char *argv[] = { "apt-cache", "show", "--no-all-versions", package, NULL };
+	g_autofree char *state = g_strconcat("-oDir::State::Lists=", lists, NULL);
+	g_autofree char *cache = g_strconcat("-oDir::Cache=", lists, "/cache", NULL);
+
+	g_strv_builder_add_many(argv, program, "-qq", "-oAcquire::Retries=3", NULL);
+	if (lists)
+		g_strv_builder_add_many(argv, state, cache, NULL);
+}
+
+static bool run(GStrvBuilder *builder, char **output, GError **error)
+{
+	g_auto(GStrv) argv = g_strv_builder_end(builder);
+
+	return child_run((const char **)argv, output, error);
+}
+
+static char *show(const char *package, const char *lists)
+{
+	g_autoptr(GStrvBuilder) argv = g_strv_builder_new();
 	char *record = NULL;
 
-	child_run(argv, &record, NULL);
+	add_apt(argv, "apt-cache", lists);
+	g_strv_builder_add_many(argv, "show", "--no-all-versions", package, NULL);
+	run(argv, &record, NULL);
 	return record;
 }
 
+static bool fetch_lists(const char *lists, GError **error)
+{
+	g_autofree char *cache = g_build_filename(lists, "cache", NULL);
+	g_autoptr(GStrvBuilder) argv = g_strv_builder_new();
+
+	if (g_mkdir_with_parents(cache, 0755))
+		return fail_errno(error, "cannot create %s", cache);
+	add_apt(argv, "apt-get", lists);
+	g_strv_builder_add(argv, "update");
+	return run(argv, NULL, error);
+}
+
 /* Follows the dependencies of a metapackage, since the real names change with every update. */
-static bool resolve(const char *series, char **packages, char **version, GError **error)
+static bool resolve(const char *series, const char *lists, char **packages, char **version,
+		    GError **error)
 {
 	g_autofree char *meta = g_strdup_printf(IMAGE_PREFIX "%s-amd64", series);
 	g_autofree char *pattern =
@@ -64,13 +97,13 @@ static bool resolve(const char *series, char **packages, char **version, GError 
 	/* The distribution's own series has no number in the name of its metapackage. */
 	for (int plain = 1; plain >= 0 && !packages[IMAGE]; plain--) {
 		g_free(record);
-		record = show(plain ? IMAGE_PREFIX "amd64" : meta);
+		record = show(plain ? IMAGE_PREFIX "amd64" : meta, lists);
 		packages[IMAGE] = find(record, pattern);
 	}
 	if (packages[IMAGE]) {
 		packages[HEADERS] =
 			g_strconcat("linux-headers-", packages[IMAGE] + strlen(IMAGE_PREFIX), NULL);
-		headers = show(packages[HEADERS]);
+		headers = show(packages[HEADERS], lists);
 	}
 	packages[COMMON_HEADERS] = find(headers, "^Depends:.* (linux-headers-[^ ,\n]+-common)");
 	packages[KBUILD] = find(headers, "^Depends:.* (linux-kbuild-[^ ,\n]+)");
@@ -78,34 +111,28 @@ static bool resolve(const char *series, char **packages, char **version, GError 
 
 	if (!packages[COMMON_HEADERS] || !packages[KBUILD] || !*version)
 		return fail_unable(error,
-				   "APT knows no Debian %s kernel. On Debian 12, run 'apt-get "
-				   "update'; elsewhere, give --kernel a build tree",
+				   "APT knows no Debian %s kernel. That takes a network and Debian "
+				   "12's sources; without them, give --kernel a build tree",
 				   series);
 	return true;
 }
 
-static bool download(const char *folder, char **packages, GError **error)
+static bool download(const char *folder, const char *lists, char **packages, GError **error)
 {
-	const char *argv[] = {
-		"env",
-		"-C",
-		folder,
-		"apt-get",
-		"download",
-		"-qq",
-		"-oAcquire::Retries=3",
-		packages[IMAGE],
-		packages[HEADERS],
-		packages[COMMON_HEADERS],
-		packages[KBUILD],
-		NULL,
-	};
+	g_autoptr(GStrvBuilder) argv = g_strv_builder_new();
 
+	if (!file_remove_tree(folder, error))
+		return false;
 	if (g_mkdir_with_parents(folder, 0755))
 		return fail_errno(error, "cannot create %s", folder);
-	if (child_run(argv, NULL, error))
+
+	g_strv_builder_add_many(argv, "env", "-C", folder, NULL);
+	add_apt(argv, "apt-get", lists);
+	g_strv_builder_add(argv, "download");
+	g_strv_builder_addv(argv, (const char **)packages);
+	if (run(argv, NULL, error))
 		return true;
-	g_prefix_error(error, "cannot download %s ('apt-get update' may help): ", packages[IMAGE]);
+	g_prefix_error(error, "cannot download %s: ", packages[IMAGE]);
 	return false;
 }
 
@@ -180,19 +207,41 @@ static bool extract_vmlinux(const char *root, const char *release, GError **erro
 	return elf && file_save(path, g_bytes_get_data(elf, NULL), g_bytes_get_size(elf), error);
 }
 
-bool debian_fetch_kernel(const char *root, const void *series, GError **error)
+/* Returns the names of the packages that it has put in @folder, for g_strfreev(). */
+static char **fetch(const char *series, const char *lists, const char *folder, char **version,
+		    GError **error)
 {
 	g_auto(GStrv) packages = g_new0(char *, PACKAGE_COUNT + 1);
+
+	g_clear_pointer(version, g_free);
+	if (!resolve(series, lists, packages, version, error) ||
+	    !download(folder, lists, packages, error))
+		return NULL;
+	return g_steal_pointer(&packages);
+}
+
+bool debian_fetch_kernel(const char *root, const void *series, GError **error)
+{
 	g_autofree char *downloads = g_build_filename(root, "downloads", NULL);
+	g_autofree char *lists = g_build_filename(root, "lists", NULL);
 	g_autofree char *version = NULL;
+	g_auto(GStrv) packages = NULL;
 	const char *release;
 
-	if (!need_program(NEED_APT, error) || !resolve(series, packages, &version, error))
+	if (!need_program(NEED_APT, error))
 		return false;
-	release = packages[IMAGE] + strlen(IMAGE_PREFIX);
+	warn_user("fetching Debian's %s kernel into the cache", (const char *)series);
 
-	warn_user("fetching Debian's kernel %s into the cache", release);
-	return download(downloads, packages, error) && unpack(downloads, root, error) &&
+	/* The system's lists may be absent or name a withdrawn kernel, and only root renews them.
+	 */
+	packages = fetch(series, NULL, downloads, &version, NULL);
+	if (!packages && fetch_lists(lists, error))
+		packages = fetch(series, lists, downloads, &version, error);
+	if (!packages)
+		return false;
+
+	release = packages[IMAGE] + strlen(IMAGE_PREFIX);
+	return file_remove_tree(lists, error) && unpack(downloads, root, error) &&
 	       relocate_headers(root, release, packages[COMMON_HEADERS], error) &&
 	       extract_vmlinux(root, release, error) &&
 	       save(root, DEBIAN_RELEASE_FILE, release, error) &&
@@ -208,10 +257,12 @@ char *debian_describe(const char *series, GError **error)
 	g_autofree char *newest = NULL;
 
 	g_file_get_contents(path, &cached, NULL, NULL);
-	if (!resolve(series, packages, &newest, cached ? NULL : error) && !cached)
+	if (!cached && !need_program(NEED_APT, error))
 		return NULL;
+	resolve(series, NULL, packages, &newest, NULL);
 	if (!cached)
-		return g_strdup_printf("%s, to be downloaded on first use", newest);
+		return g_strdup_printf("%s, to be downloaded on first use",
+				       newest ?: "not in APT's present lists");
 	if (!newest || !strcmp(cached, newest))
 		return g_strdup_printf("%s, in the cache", cached);
 	*strrchr(path, '/') = '\0';

@@ -39,7 +39,8 @@ static void assert_probe_test_passed(void)
 /* The probe for the running kernel is in the cache already, since the host has just built it. */
 static void quick_with_less_and_less_at_hand(void **state)
 {
-	run_steps("step doctor gttcheck doctor\n"
+	/* Without a PATH, doctor does not wait for APT, which takes a minute when emulated. */
+	run_steps("step doctor env PATH=/absent \"$(command -v gttcheck)\" doctor\n"
 		  "step run " RUN_PROBE_TEST "\n"
 		  "step safe gttcheck exec --hw sh -c 'echo ${GTTCHECK_INVASIVE:-safe}'\n"
 		  "rmmod gttcheck_probe && rm /lib/modules/*/build\n"

@@ -94,7 +94,9 @@ static void slow_meson_install_outlives_its_checkout(void **state)
 	run_expecting(0, "meson setup clone/build clone --prefix \"$PWD/a prefix\" "
 			 "-Dself_tests=disabled && meson install -C clone/build && rm -rf clone");
 	make_home();
-	assert_main_job_runs("'../a prefix/bin/gttcheck'");
+	/* As in a container's image, which has no package lists. */
+	write_text("apt.conf", "Dir::State::Lists /absent; Dir::Cache /absent;\n");
+	assert_main_job_runs("APT_CONFIG=$PWD/apt.conf '../a prefix/bin/gttcheck'");
 }
 
 static void slow_fresh_clone_runs_from_elsewhere(void **state)
