@@ -38,8 +38,7 @@ struct gtt_fb *gtt_fb_create(const struct gtt_plane *plane, struct gtt_fb_shape 
 /* The same, linear and just as large as the plane. */
 struct gtt_fb *gtt_fb_create_plain(const struct gtt_plane *plane);
 
-/* A plain framebuffer that looks as @plane now should, marks and all. It has no marks of its own.
- */
+/* A plain, unmarked framebuffer that looks as @plane now should, marks and all. */
 struct gtt_fb *gtt_fb_create_likeness(const struct gtt_plane *plane);
 
 /* Say that it has changed on the screen, which compression and panel self-refresh must know. */

@@ -162,8 +162,7 @@ static void assert_guard_at(struct gtt_device *dev, uint64_t start)
 {
 	uint64_t *ptes = gtt_ptes(dev, GTT_GLOBAL, start, GUARD_PAGES);
 
-	/* Where the GGTT is never cleared, a guard is the only place that shows the scratch entry.
-	 */
+	/* In a GGTT that is never cleared, only a guard shows the scratch entry. */
 	uint64_t scratch = dev->clears_ggtt ? gtt_scratch_pte(dev, GTT_GLOBAL) : ptes[0];
 
 	for (uint64_t i = 0; i < GUARD_PAGES; i++)

@@ -12,8 +12,7 @@ struct gtt_kms *gtt_kms_light(struct gtt_device *dev, bool all_planes);
 /* What the plane shows has the right pixels, and is in the PPGTT at no address. */
 void gtt_trial_global_only(struct gtt_plane *plane);
 
-/* Flip to @other and back with @queue. Each is pinned until it has left the screen, and no longer.
- */
+/* Flip to @other and back with @queue. Each is pinned just until it has left the screen. */
 void gtt_trial_flips(struct gtt_plane *plane, struct gtt_fb *other,
 		     void (*queue)(struct gtt_plane *plane, struct gtt_fb *fb));
 

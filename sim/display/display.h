@@ -25,8 +25,7 @@ u64 display_tick(struct gpu *gpu);
  */
 u32 display_irq_pending(struct gpu *gpu);
 
-/* Runs a pcode mailbox @command on the two data registers. Returns false if it is not a display's.
- */
+/* Runs a pcode mailbox @command on its data. Returns false if it is not the display's. */
 bool display_pcode(struct gpu *gpu, u32 command, u32 *data0, u32 *data1);
 
 #endif

@@ -32,16 +32,18 @@ static const struct irq_bank vlv_bank = {
 	.imr = VLV_DISPLAY_BASE + 0x20a8,
 };
 
-/* The bit of each event on pipes A, B and C. */
+/* The bits of vblank, flip done and CRC done, each for pipes A, B and C. */
 static const u8 event_bits[][EVENT_COUNT][MAX_PIPES] = {
-	/*                    vblank        flip done       CRC done */
 	[EVENTS_SNB] = { { 7, 15 }, { 26, 27 }, { 2, 10 } },
 	[EVENTS_IVB] = { { 0, 5, 10 }, { 3, 8, 13 }, { 2, 5, 8 } },
 	[EVENTS_BDW] = { { 0, 0, 0 }, { 4, 4, 4 }, { 28, 28, 28 } },
 	[EVENTS_PIPESTAT] = { { 2, 2, 2 }, { 10, 10, 10 }, { 12, 12, 12 } },
 };
 
+/* The bit of each pipe in VLV_IIR. */
 static const u8 vlv_iir_bits[MAX_PIPES] = { 6, 4, 9 };
+
+/* The bit for an invalid entry, by plane: in a Broadwell pipe's IIR, and in DPINVGTT. */
 static const u8 bdw_fault_bits[MAX_PLANES] = { 8, 9, 0, 10 };
 static const u8 vlv_fault_bits[MAX_PIPES][MAX_PLANES] = {
 	{ 0, 1, 2, 6 },

@@ -16,6 +16,7 @@
 
 #define VLV(reg) (VLV_DISPLAY_BASE + (reg))
 
+/* Transcoder, pipe, and planes: primary, two sprites, cursor. */
 static const struct pipe_layout snb_pipes[] = {
 	{ 0x60000, 0x70000, { 0x70180, 0x72180, 0, 0x70080 } },
 	{ 0x61000, 0x71000, { 0x71180, 0x73180, 0, 0x700c0 } },

@@ -38,8 +38,7 @@ struct display_layout {
 	u32 gmbus_base;
 	u32 monitor_pins; /* a bit for each GMBUS pin pair that leads to a monitor */
 	bool digital;	  /* the monitors are on HDMI ports, not on the VGA port */
-	bool xy_offsets; /* linear surfaces too are entered at (x, y), and planes turn by themselves
-			  */
+	bool xy_offsets;  /* the origin is always (x, y), however the plane is turned */
 	bool sprite_scaler;
 	bool cursor_height; /* cursors need not be square */
 	bool power_well;    /* pipes B and C are behind HSW_PWR_WELL_CTL */

@@ -12,6 +12,9 @@
 /* The display translates this far beyond the end of a surface, which matters under VT-d. */
 #define OVERFETCH_PAGES 64
 
+/* More than any port has the clock for. It bounds the work that nonsense in PIPESRC can cause. */
+#define MAX_FRAME_PIXELS (2048u * 2048)
+
 #define CRC_SEED       0x811c9dc5u
 #define CRC_MULTIPLIER 0x9e3779b1u
 
@@ -140,7 +143,7 @@ static u32 scan_frame(struct gpu *gpu, const struct pipe *pipe, u32 *line)
 	for (enum plane_id id = 0; id < MAX_PLANES; id++)
 		fetches[id] = (struct fetch){ .plane = &pipe->planes[id] };
 
-	for (u32 y = 0; y < size.height; y++) {
+	for (u32 y = 0; y < MIN(size.height, MAX_FRAME_PIXELS / size.width); y++) {
 		if (line)
 			memset(line, 0, size.width * sizeof(*line));
 		for (enum plane_id id = 0; id < MAX_PLANES; id++)
