@@ -95,6 +95,21 @@ static void the_driver_does_not_match(void **state)
 	assert_unable("gttcheck exec --i915 text.ko true", "text.ko is not a kernel module");
 }
 
+static void the_driver_does_not_load(void **state)
+{
+	g_autoptr(Kernel) kernel = kernel_get("6.1", NULL);
+	const struct outcome *outcome;
+
+	assert_non_null(kernel);
+	run_expecting(0,
+		      "objcopy --redefine-sym drm_dev_register=absent_function "
+		      "'%s/kernel/drivers/gpu/drm/i915/i915.ko' i915.ko",
+		      kernel->modules);
+	outcome = run_expecting(EXIT_UNABLE, "gttcheck exec --i915 i915.ko true");
+	assert_contains(outcome->err, "the i915 module does not match the kernel");
+	assert_contains(outcome->err, "Unknown symbol absent_function");
+}
+
 static void the_tree_is_unfit(void **state)
 {
 	const char *fragment = source("kernel/guest/gttcheck.config");
@@ -122,8 +137,8 @@ int main(int argc, char **argv)
 		system_test(qemu_is_missing_or_unfit),	system_test(the_cache_is_out_of_reach),
 		system_test(apt_knows_no_kernel),	system_test(the_guest_does_not_boot),
 		system_test(the_kernel_panics),		system_test(one_process_dies),
-		system_test(the_driver_does_not_match), system_test(the_tree_is_unfit),
-		system_test(bad_usage_boots_nothing),
+		system_test(the_driver_does_not_match), system_test(the_driver_does_not_load),
+		system_test(the_tree_is_unfit),		system_test(bad_usage_boots_nothing),
 	};
 
 	return run_system_tests(tests, argc, argv);
