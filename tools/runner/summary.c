@@ -35,10 +35,12 @@ static const struct {
 
 static const char *colour(const char *code)
 {
-	return isatty(STDOUT_FILENO) && !g_getenv("NO_COLOR") &&
-			       g_strcmp0(g_getenv("TERM"), "dumb") ?
-		       code :
-		       "";
+	static int coloured = -1;
+
+	if (coloured < 0)
+		coloured = isatty(STDOUT_FILENO) && !g_getenv("NO_COLOR") &&
+			   g_strcmp0(g_getenv("TERM"), "dumb") != 0;
+	return coloured ? code : "";
 }
 
 char *summary_remark(const struct run *run, const char *name)

@@ -4,6 +4,7 @@
 
 #include <fcntl.h>
 #include <poll.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -53,6 +54,11 @@ static void on_signal(int number)
 	asked_to_stop |= number == SIGTERM || number == SIGINT || number == SIGHUP;
 }
 
+static void set_scheduling(int policy)
+{
+	sched_setscheduler(0, policy, &(struct sched_param){ 0 });
+}
+
 void binary_init(int kmsg, int timeout)
 {
 	static const int handled[] = { SIGCHLD, SIGTERM, SIGINT, SIGHUP, SIGPIPE, SIGXFSZ };
@@ -61,6 +67,9 @@ void binary_init(int kmsg, int timeout)
 
 	kmsg_fd = kmsg;
 	timeout_seconds = timeout;
+
+	/* Else each line that a test prints would take the processor from it, for us to read. */
+	set_scheduling(SCHED_BATCH);
 
 	/* Signals arrive only inside ppoll(), so that none slips between a check and the wait. */
 	sigemptyset(&blocked);
@@ -100,6 +109,7 @@ static _Noreturn void exec_binary(const char *path, pid_t parent, int in, int ou
 	if (getppid() != parent)
 		_exit(EXIT_NOT_STARTED);
 
+	set_scheduling(SCHED_OTHER);
 	setpgid(0, 0);
 	dup2(in, STDIN_FILENO);
 	dup2(out, STDOUT_FILENO);
