@@ -39,7 +39,7 @@ static int before_emit(struct kprobe *kprobe, struct pt_regs *regs)
 	unsigned long *address = &regs->si, *flags = &regs->cx, irq_flags;
 	struct grant *grant;
 
-	if (!in_task() || *flags & I915_DISPATCH_SECURE)
+	if (*flags & I915_DISPATCH_SECURE)
 		return 0;
 
 	spin_lock_irqsave(&grants_lock, irq_flags);
