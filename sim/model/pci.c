@@ -37,7 +37,7 @@ static void define(struct gpu *gpu, u32 offset, unsigned int bytes, u32 value, u
 
 static u32 graphics_control(const struct platform *platform)
 {
-	u32 stolen = STOLEN_BYTES / (32 * MIB);
+	u32 stolen = STOLEN_BYTES >> 25; /* in units of 32 MiB */
 	u32 ggtt_mib = platform->ggtt_bytes / MIB;
 	u32 ggtt = platform->gen >= 8 ? (u32)__builtin_ctz(ggtt_mib) : ggtt_mib;
 
