@@ -2,7 +2,7 @@
 topics = ['entries', 'directory', 'scratch', 'geometry', 'bind', 'unbind', 'tlb', 'select',
 	  'privilege', 'parser', 'relocation',
 	  'ecochk', 'iommu', 'matrix', 'random', 'gen8', 'pins', 'aperture', 'pwrite', 'stolen',
-	  'display', 'planes', 'restore']
+	  'display', 'planes', 'capture', 'restore']
 topics_with_kms = ['stolen', 'display', 'planes']
 
 conformance_tests = []

@@ -12,6 +12,7 @@
 #define OBJECT_BYTES (3 * GTT_PAGE)
 #define STRIDE	     1536 /* three pages are one row of X tiles */
 #define MAX_OBJECTS  (16 + GTT_MAX_FENCES)
+#define DEBUG_POISON 0x6b /* fills scratch with CONFIG_DRM_I915_DEBUG_GEM */
 
 #define NEEDS (GTT_NEEDS_PROBE | GTT_NEEDS_INVASIVE)
 
@@ -304,6 +305,18 @@ GTT_TEST(bind_while_asleep, .claim = "restore", .needs = NEEDS,
 	gtt_assert_mapped(dev, GTT_GLOBAL, new);
 }
 
+/* Every client can read scratch, so it must not hold what its page was last used for. */
+static void assert_scratch_is_blank(struct gtt_device *dev, enum gtt_table table)
+{
+	uint8_t page[GTT_PAGE];
+
+	gtt_probe_read(GTT_PROBE_MEMORY, gtt_pte_page(dev, table, gtt_scratch_pte(dev, table)),
+		       page, sizeof(page));
+	for (size_t i = 0; i < sizeof(page); i++)
+		gtt_assert_eq(page[i], page[0] == DEBUG_POISON ? DEBUG_POISON : 0,
+			      "byte 0x%zx of the %s's scratch page", i, gtt_table_name(table));
+}
+
 GTT_TEST(reload, .claim = "restore", .needs = NEEDS,
 	 .doc = "A driver that is loaded again sets up tables, registers and its own objects anew.")
 {
@@ -312,6 +325,9 @@ GTT_TEST(reload, .claim = "restore", .needs = NEEDS,
 	dev = gtt_reload(dev);
 	gtt_case("after a reload, before any request");
 	gtt_assert_translation_state(dev);
+	if (dev->clears_ggtt)
+		assert_scratch_is_blank(dev, GTT_GLOBAL);
+	assert_scratch_is_blank(dev, dev->exec_table);
 
 	scene = set_scene(dev);
 	for_each_owner(&scene.owners, owner)

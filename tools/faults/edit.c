@@ -31,7 +31,7 @@ static unsigned int narrow(struct span *span, const char *text, const char *patt
 /* A definition starts in the first column, and so do the braces of its body. */
 static char *body_pattern(const char *function)
 {
-	return g_strdup_printf("^(?:\\w.*[ *])?%s\\([^;{]*\\)\\n\\{\\K(?s:.*?)^\\}", function);
+	return g_strdup_printf("^(?:\\w.*[ *])?%s\\([^;{]*\\)\\n+\\{\\K(?s:.*?)^\\}", function);
 }
 
 static char *text_pattern(const char *find)
