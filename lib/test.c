@@ -8,10 +8,14 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/prctl.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "lib/file.h"
 #include "lib/test.h"
+
+#define POLL_MICROSECONDS 1000
 
 #define DEFAULT_SEED 1
 
@@ -56,6 +60,18 @@ void gtt_join(int pid)
 	gtt_assert(WIFEXITED(status), "a child was killed: %s", strsignal(WTERMSIG(status)));
 	if (WEXITSTATUS(status))
 		exit(WEXITSTATUS(status));
+}
+
+void gtt_wait_until_blocked(int pid)
+{
+	for (;; usleep(POLL_MICROSECONDS)) {
+		char *call = gtt_file_read("/proc/%d/syscall", pid);
+		long number = call ? strtol(call, NULL, 10) : -1;
+
+		free(call);
+		if (number == SYS_ioctl || number == -1)
+			return;
+	}
 }
 
 void gtt_kmsg(const char *format, ...)

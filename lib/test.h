@@ -69,6 +69,9 @@ int gtt_fork(void);
 /* Wait for such a child. If it failed or skipped, which it has explained, end in the same way. */
 void gtt_join(int pid);
 
+/* Wait until such a child has ended, or is asleep in an ioctl. */
+void gtt_wait_until_blocked(int pid);
+
 /* Write a line to the kernel log, as "[IGT] ...". */
 void gtt_kmsg(const char *format, ...) GTT_PRINTF(1, 2);
 

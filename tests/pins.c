@@ -5,7 +5,6 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/syscall.h>
 #include <unistd.h>
 #include <xf86drm.h>
 
@@ -20,8 +19,6 @@
 #define HISTORY_DWORDS	  256
 #define IA_VERTICES_COUNT 0x2310 /* kept in the context image, and of no effect */
 #define VALUE		  0x600dcafe
-
-#define POLL_MICROSECONDS 1000
 
 #define NEEDS_SPINNER (GTT_NEEDS_PROBE | GTT_NEEDS_INVASIVE)
 
@@ -339,19 +336,6 @@ GTT_TEST(timeline_in_use, .claim = "pin-status", .gens = GTT_GEN8, .needs = NEED
 	check_pinned_while_running(dev, engine, GTT_OWNER_TIMELINE);
 }
 
-/* Wait until a child has ended, or is asleep in an ioctl. */
-static void wait_until_blocked(int pid)
-{
-	for (;; usleep(POLL_MICROSECONDS)) {
-		char *call = gtt_file_read("/proc/%d/syscall", pid);
-		long number = call ? strtol(call, NULL, 10) : -1;
-
-		free(call);
-		if (number == SYS_ioctl || number == -1)
-			return;
-	}
-}
-
 GTT_TEST(context_holds_its_place, .claim = "pin-context", .gens = GTT_GEN6 | GTT_GEN7,
 	 .needs = NEEDS_SPINNER,
 	 .doc = "An object placed over the image of a running context has to wait for it.")
@@ -372,7 +356,7 @@ GTT_TEST(context_holds_its_place, .claim = "pin-context", .gens = GTT_GEN6 | GTT
 		place_at(rival, image.owner.address);
 		exit(GTT_EXIT_SUCCESS);
 	}
-	wait_until_blocked(child);
+	gtt_wait_until_blocked(child);
 	gtt_assert_unmoved(dev, &image, "an attempt to take its place");
 	gtt_spin_stop(spin);
 	gtt_join(child);

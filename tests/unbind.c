@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: MIT
 /* Leaving the tables: each way out must clear all of an object's entries, and only those. */
+#include <stdlib.h>
 #include <sys/mman.h>
 
 #include "lib/gtt.h"
+#include "lib/power.h"
 
 #define OBJECT_PAGES 5
 #define OBJECT_BYTES (OBJECT_PAGES * GTT_PAGE)
@@ -111,11 +113,14 @@ GTT_TEST(evict, .claim = "unbind", .needs = GTT_NEEDS_PROBE,
 	check_way_out(dev, by_eviction);
 }
 
+static void change_its_cache_level(struct gtt_bo *bo)
+{
+	gtt_bo_set_cache(bo, bo->cache == GTT_CACHE_NONE ? GTT_CACHE_LLC : GTT_CACHE_NONE);
+}
+
 static void by_cache_level(struct row *row)
 {
-	struct gtt_bo *bo = row->bos[MIDDLE];
-
-	gtt_bo_set_cache(bo, bo->cache == GTT_CACHE_NONE ? GTT_CACHE_LLC : GTT_CACHE_NONE);
+	change_its_cache_level(row->bos[MIDDLE]);
 }
 
 GTT_TEST(cache_level, .claim = "unbind", .needs = GTT_NEEDS_PROBE,
@@ -219,4 +224,67 @@ GTT_TEST(not_while_busy, .claim = "unbind", .needs = GTT_NEEDS_PROBE | GTT_NEEDS
 	gtt_spin_stop(spin);
 	gtt_drop_caches(dev, GTT_DROP_ACTIVE | GTT_DROP_RETIRE | GTT_DROP_FREED);
 	gtt_assert_released(dev, dev->exec_table, binding);
+}
+
+static void take_its_place(struct gtt_bo *bo)
+{
+	struct gtt_bo *intruder = gtt_bo_create(bo->dev, GTT_PAGE);
+
+	gtt_bo_place(intruder, bo->address);
+	gtt_exec_touch(bo->dev, bo->dev->engines, intruder);
+}
+
+static void check_waits(struct gtt_device *dev, void (*unbind)(struct gtt_bo *bo))
+{
+	struct gtt_bo *bo = gtt_bo_create_marked(dev, OBJECT_BYTES);
+	struct gtt_batch *spin = gtt_spin_start(dev, gtt_engine(dev, GTT_BCS), bo);
+	struct gtt_binding binding = gtt_binding_of(bo, GTT_IN(dev->exec_table));
+	int child = gtt_fork();
+
+	if (!child) {
+		unbind(bo);
+		exit(GTT_EXIT_SUCCESS);
+	}
+	gtt_wait_until_blocked(child);
+	gtt_assert_bound(dev, dev->exec_table, binding);
+
+	gtt_spin_stop(spin);
+	gtt_join(child);
+	gtt_assert_absent(dev, dev->exec_table, bo);
+}
+
+GTT_TEST(waits_for_batch, .claim = "unbind", .needs = GTT_NEEDS_PROBE | GTT_NEEDS_INVASIVE,
+	 .doc = "Eviction and a change of cache level wait for the batch that uses the object.")
+{
+	gtt_tolerate_spinning(dev, gtt_engine(dev, GTT_BCS));
+	gtt_exec_touch(dev, engine, NULL);
+
+	gtt_case("another object is placed over it");
+	check_waits(dev, take_its_place);
+	gtt_case("its cache level changes");
+	check_waits(dev, change_its_cache_level);
+}
+
+GTT_TEST(
+	userptr_remapped, .claim = "unbind", .needs = GTT_NEEDS_PROBE,
+	.doc = "When the memory under a userptr object is replaced, its next use maps the new pages.")
+{
+	const int flags = MAP_PRIVATE | MAP_ANONYMOUS;
+	void *memory = mmap(NULL, OBJECT_BYTES, PROT_READ | PROT_WRITE, flags, -1, 0);
+	struct gtt_bo *bo = NULL;
+
+	gtt_assert(memory != MAP_FAILED, "out of memory");
+	gtt_assert_errno(__gtt_bo_create_userptr(dev, memory, OBJECT_BYTES, 0, &bo), 0,
+			 "GEM_USERPTR");
+	gtt_bo_mark(bo);
+	gtt_exec_touch(dev, engine, bo);
+	gtt_assert_mapped(dev, dev->exec_table, bo);
+
+	gtt_case("after mapping other memory there");
+	gtt_assert(mmap(memory, OBJECT_BYTES, PROT_READ | PROT_WRITE, flags | MAP_FIXED, -1, 0) ==
+			   memory,
+		   "out of memory");
+	gtt_bo_mark(bo);
+	gtt_exec_touch(dev, engine, bo);
+	gtt_assert_mapped(dev, dev->exec_table, bo);
 }
