@@ -28,7 +28,8 @@
 #define MI_FLUSH_DW_WRITE	   (1u << 14)
 #define MI_FLUSH_DW_TIMESTAMP	   (3u << 14)
 #define MI_FLUSH_DW_INVALIDATE_TLB (1u << 18)
-#define MI_FLUSH_DW_USE_GGTT	   (1u << 2) /* in the address */
+#define MI_FLUSH_DW_INDEX	   (1u << 21) /* the address is an offset in the status page */
+#define MI_FLUSH_DW_USE_GGTT	   (1u << 2)  /* in the address */
 
 #define PIPE_CONTROL			 0x7a000000u
 #define PIPE_CONTROL_STALL_AT_SCOREBOARD (1u << 1)
@@ -36,6 +37,7 @@
 #define PIPE_CONTROL_TIMESTAMP		 (3u << 14)
 #define PIPE_CONTROL_INVALIDATE_TLB	 (1u << 18)
 #define PIPE_CONTROL_CS_STALL		 (1u << 20)
+#define PIPE_CONTROL_INDEX		 (1u << 21)
 #define PIPE_CONTROL_USE_GGTT		 (1u << 24)
 #define PIPE_CONTROL_USE_GGTT_GEN6	 (1u << 2) /* in the address */
 

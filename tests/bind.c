@@ -152,9 +152,31 @@ GTT_TEST(
 		bo->exec_flags = flags[i];
 		if (flags[i] == EXEC_OBJECT_PINNED)
 			bo->address = gtt_find_hole(dev, bo->size);
+
+		/* An object that is already bound takes a shorter way through execbuffer. */
+		gtt_exec_touch(dev, engine, bo);
 		gtt_exec_touch(dev, engine, bo);
 		assert_ppgtt_only(dev, before, bo);
 	}
+}
+
+GTT_TEST(moved_is_ppgtt_only, .claim = "exec-ppgtt-only",
+	 .needs = GTT_NEEDS_PPGTT | GTT_NEEDS_PROBE,
+	 .doc = "Nor does an execbuffer that has to move the object, or to evict another for it.")
+{
+	struct gtt_snapshot *before = gtt_snapshot_take(dev, GTT_GLOBAL);
+	struct gtt_bo *bo = gtt_bo_create_marked(dev, OBJECT_BYTES);
+	struct gtt_bo *evictor = gtt_bo_create_marked(dev, OBJECT_BYTES);
+
+	gtt_exec_touch(dev, engine, bo);
+	gtt_bo_place(bo, gtt_find_hole(dev, bo->size));
+	gtt_exec_touch(dev, engine, bo);
+	assert_ppgtt_only(dev, before, bo);
+
+	gtt_case("placed over another object");
+	gtt_bo_place(evictor, bo->address);
+	gtt_exec_touch(dev, engine, evictor);
+	assert_ppgtt_only(dev, before, evictor);
 }
 
 static void assert_aliased(struct gtt_device *dev, const struct gtt_bo *bo)

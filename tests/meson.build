@@ -1,6 +1,6 @@
 # One conformance binary for each topic, in the order in which they run.
 topics = ['entries', 'directory', 'scratch', 'geometry', 'bind', 'unbind', 'tlb', 'select',
-	  'privilege', 'parser', 'relocation',
+	  'privilege', 'parser', 'relocation', 'ring',
 	  'ecochk', 'iommu', 'matrix', 'random', 'gen8', 'pins', 'aperture', 'pwrite', 'stolen',
 	  'display', 'planes', 'capture', 'restore']
 topics_with_kms = ['stolen', 'display', 'planes']

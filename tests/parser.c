@@ -14,8 +14,6 @@
 #define MI_REPORT_USE_GGTT	 (1u << 0) /* in the address */
 #define MI_LOAD_REGISTER_REG	 MI_COMMAND(0x2a)
 #define MI_CONDITIONAL_BATCH_END MI_COMMAND(0x36)
-#define MI_FLUSH_DW_INDEX	 (1u << 21)
-#define PIPE_CONTROL_INDEX	 (1u << 21)
 #define PIPE_CONTROL_TO_REGISTER (1u << 23)
 
 #define NOT_RCS		(GTT_ALL_ENGINES & ~GTT_RCS)

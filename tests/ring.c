@@ -1,0 +1,111 @@
+// SPDX-License-Identifier: MIT
+/*
+ * The writes that the driver puts in the ring around a batch. Most store a value that nobody reads,
+ * so one that goes astray shows only if something happens to be there. This reads the request.
+ */
+#include "lib/gtt.h"
+
+#define COMMAND_TYPE_MASK 0xe0000000u
+#define COMMAND_3D_MASK	  0xffff0000u
+#define MI_CONTEXT_GGTT	  (1u << 8)
+#define POST_SYNC_MASK	  (3u << 14)
+
+#define READ_ATTEMPTS 3
+
+static uint32_t opcode(const uint32_t *command)
+{
+	return *command & (*command & COMMAND_TYPE_MASK ? COMMAND_3D_MASK : MI_OPCODE_MASK);
+}
+
+/* Where a command writes. */
+struct write {
+	const char *command; /* NULL if it writes nowhere */
+	uint32_t address;
+	bool global;
+	bool indexed; /* @address is an offset in a status page */
+};
+
+static struct write write_of(int gen, const uint32_t *command)
+{
+	switch (opcode(command)) {
+	case PIPE_CONTROL:
+		return (struct write){ command[1] & POST_SYNC_MASK ? "PIPE_CONTROL" : NULL,
+				       command[2],
+				       gen == 6 ? command[2] & PIPE_CONTROL_USE_GGTT_GEN6 :
+						  command[1] & PIPE_CONTROL_USE_GGTT,
+				       command[1] & PIPE_CONTROL_INDEX };
+	case MI_FLUSH_DW:
+		return (struct write){ command[0] & POST_SYNC_MASK ? "MI_FLUSH_DW" : NULL,
+				       command[1], command[1] & MI_FLUSH_DW_USE_GGTT,
+				       command[0] & MI_FLUSH_DW_INDEX };
+	case MI_STORE_DATA_IMM:
+		return (struct write){ "MI_STORE_DATA_IMM", command[gen == 8 ? 1 : 2],
+				       command[0] & MI_USE_GGTT };
+	case MI_STORE_REGISTER_MEM:
+		return (struct write){ "MI_STORE_REGISTER_MEM", command[2],
+				       command[0] & MI_USE_GGTT };
+	case MI_SET_CONTEXT:
+		return (struct write){ "MI_SET_CONTEXT", command[1], command[1] & MI_CONTEXT_GGTT };
+	default:
+		return (struct write){ 0 };
+	}
+}
+
+static void assert_lands_in_ggtt(struct gtt_device *dev, struct write write)
+{
+	uint64_t page = write.address & ~(GTT_PAGE - 1);
+
+	/* On Gen8, an index without the table bit means the context's own status page. */
+	gtt_assert(write.global || (write.indexed && dev->platform->gen == 8),
+		   "the driver's %s for 0x%08" PRIx32 " lacks the bit that selects the GGTT",
+		   write.command, write.address);
+
+	if (write.indexed) {
+		gtt_assert(!page, "the driver's %s has the status-page index 0x%08" PRIx32,
+			   write.command, write.address);
+		return;
+	}
+
+	/* The driver keeps its objects off the first page, which stray writes hit most. */
+	if (!page || gtt_pte(dev, GTT_GLOBAL, page) == gtt_scratch_pte(dev, GTT_GLOBAL))
+		gtt_fail_entry(dev, GTT_GLOBAL, page, "a page that the driver has pinned",
+			       "the driver's %s writes to 0x%08" PRIx32 ", where it has no object",
+			       write.command, write.address);
+}
+
+static void check_writes(struct gtt_device *dev, const struct gtt_request *request)
+{
+	unsigned int writes = 0;
+
+	for (size_t i = 0; i < request->count; i++) {
+		struct write write = write_of(dev->platform->gen, request->commands[i]);
+
+		if (write.command) {
+			assert_lands_in_ggtt(dev, write);
+			writes++;
+		}
+	}
+	gtt_assert(writes, "the request writes nothing, not even its sequence number");
+}
+
+GTT_TEST(writes_are_global, .claim = "kernel-writes", .needs = GTT_NEEDS_PRIVILEGE,
+	 .engines = GTT_ALL_ENGINES,
+	 .doc = "Each write in a request goes through the GGTT, to a page that is bound there.")
+{
+	/* This reads the whole table, which is too slow to do beside a spinner. */
+	gtt_scratch_pte(dev, GTT_GLOBAL);
+
+	/* The spinner keeps the request in its ring, and all that it names in the GGTT. */
+	for (int attempt = 0; attempt < READ_ATTEMPTS; attempt++) {
+		struct gtt_batch *spin = gtt_spin_start(dev, engine, NULL);
+		struct gtt_request request;
+		bool whole = gtt_latest_request(dev, engine, &request);
+
+		if (whole)
+			check_writes(dev, &request);
+		gtt_spin_stop(spin);
+		if (whole)
+			return;
+	}
+	gtt_fail("the ring of %s holds no whole request", engine->name);
+}
