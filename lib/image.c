@@ -14,7 +14,7 @@
 
 #define RENDER_IMAGE_BYTES (20 * GTT_PAGE)
 #define OTHER_IMAGE_BYTES  (2 * GTT_PAGE)
-#define RED_ZONE	   0x5a5a5a5a5a5a5a5a /* fills one more page under CONFIG_DRM_I915_DEBUG_GEM */
+#define RED_ZONE	   0x5a5a5a5a5a5a5a5a /* fills one more page under DRM_I915_DEBUG_GEM */
 
 #define RING_CONTEXT_CONTROL(base) ((base) + 0x244)
 #define INDIRECT_CTX_LINES	   0x3fu
@@ -25,8 +25,7 @@
 /* A request is shorter than this. */
 #define REQUEST_DWORDS 256
 
-/* An image's second page starts with register loads. These are the values; each follows its name.
- */
+/* An image's second page loads registers. These are the values; each follows its register. */
 enum image_dword {
 	CTX_CONTEXT_CONTROL = 0x03,
 	CTX_RING_TAIL = 0x07,
@@ -85,8 +84,7 @@ struct gtt_image *gtt_images_find(struct gtt_device *dev, size_t *count)
 	const uint64_t low_end = gtt_pinned_bytes(dev) + LOW_SLACK;
 	struct gtt_image *images = NULL, image;
 
-	/* An image goes to the top, or else to the bottom. Between them are the entries of faults.
-	 */
+	/* An image goes to the top, or else to the bottom. In between, faults leave entries. */
 	*count = 0;
 	for (size_t i = ggtt->page_count; i--;) {
 		uint64_t address = ggtt->pages[i].address;

@@ -21,8 +21,7 @@ void gtt_reset(struct gtt_device *dev);
 /* Suspend every device and resume at once, stopping short of the machine's own sleep. */
 void gtt_suspend(void);
 
-/* Turn the outputs off and return once the GPU sleeps. Nothing but sysfs and CPU memory keep it so.
- */
+/* Turn the outputs off and return once the GPU sleeps. Reading a table or register wakes it. */
 void gtt_runtime_suspend(struct gtt_device *dev);
 void gtt_runtime_resume(void);
 

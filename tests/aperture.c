@@ -209,9 +209,8 @@ static void assert_view_detiles(struct gtt_bo *bo, struct gtt_binding view, uint
 	gtt_assert_detiles(bo, fence, (view.first_page + view.pages) * GTT_PAGE - OBJECT_BYTES);
 }
 
-GTT_TEST(
-	partial_views, .claim = "pin-fault", .needs = GTT_NEEDS_PROBE,
-	.doc = "An object that cannot be in the aperture is bound there in views, as it is touched.")
+GTT_TEST(partial_views, .claim = "pin-fault", .needs = GTT_NEEDS_PROBE,
+	 .doc = "An object that cannot be in the aperture gets views there as it is touched.")
 {
 	struct gtt_bo *bo = create_unmappable(dev, 4 * VIEW_PAGES + 21);
 	const uint64_t pages[] = { 2 * VIEW_PAGES + 77, 0, bo->size / GTT_PAGE - 1 };
@@ -256,10 +255,9 @@ GTT_TEST(partial_views_tiled, .claim = "pin-fault", .needs = GTT_NEEDS_PROBE,
 	}
 }
 
-GTT_TEST(
-	small_object_view, .claim = "pin-fault", .gens = GTT_GEN6 | GTT_GEN7,
-	.needs = GTT_NEEDS_PROBE,
-	.doc = "Even a small object beyond the aperture stays there, and a view of all of it is made.")
+GTT_TEST(small_object_view, .claim = "pin-fault", .gens = GTT_GEN6 | GTT_GEN7,
+	 .needs = GTT_NEEDS_PROBE,
+	 .doc = "Even a small object beyond the aperture stays there, and gets a view.")
 {
 	struct gtt_bo *bo = create_unmappable(dev, OBJECT_BYTES / GTT_PAGE);
 
@@ -267,9 +265,8 @@ GTT_TEST(
 	gtt_assert_mapped(dev, dev->exec_table, bo);
 }
 
-GTT_TEST(
-	trimmed_mapping, .claim = "pin-fault", .needs = GTT_NEEDS_PROBE,
-	.doc = "With both ends of a GTT mapping unmapped, a fault maps the right pages and no more.")
+GTT_TEST(trimmed_mapping, .claim = "pin-fault", .needs = GTT_NEEDS_PROBE,
+	 .doc = "With both ends of a GTT mapping gone, a fault still maps the right pages.")
 {
 	struct gtt_bo *bo = gtt_bo_create_marked(dev, OBJECT_BYTES);
 	struct gtt_binding middle = gtt_binding_of(bo, 0);
@@ -311,9 +308,8 @@ GTT_TEST(fault_snooped, .claim = "pin-fault",
 		"the wait status of a process that reads a cached object through the aperture");
 }
 
-GTT_TEST(
-	fence_follows_tiling, .claim = "pin-fault", .needs = GTT_NEEDS_PROBE,
-	.doc = "A fault gives a tiled object a fence that fits it, and follows a change of tiling.")
+GTT_TEST(fence_follows_tiling, .claim = "pin-fault", .needs = GTT_NEEDS_PROBE,
+	 .doc = "A fault gives a tiled object a fence that fits, also after a change of tiling.")
 {
 	static const struct {
 		uint32_t tiling, stride;
@@ -338,9 +334,8 @@ GTT_TEST(
 	}
 }
 
-GTT_TEST(
-	fence_covers_last_row, .claim = "pin-fault", .needs = GTT_NEEDS_PROBE,
-	.doc = "A fence reaches to the end of a last, partial tile row, and no object lies under it.")
+GTT_TEST(fence_covers_last_row, .claim = "pin-fault", .needs = GTT_NEEDS_PROBE,
+	 .doc = "A fence covers all of a last, partial tile row, and no other object.")
 {
 	struct gtt_bo *bo = gtt_bo_create_marked(dev, OBJECT_BYTES + GTT_PAGE);
 	struct gtt_bo *neighbour = gtt_bo_create_marked(dev, GTT_PAGE);

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* What the driver pins in the GGTT for the engines: rings, contexts, status and workaround pages.
- */
+/* What the driver pins for the engines: rings, contexts, status pages and workarounds. */
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
@@ -179,10 +178,9 @@ static void assert_ring_starts(struct gtt_device *dev, const struct gtt_owner *r
 		       gtt_owner_text(ring, name), batch->address);
 }
 
-GTT_TEST(
-	ring, .claim = "pin-ring", .gens = GTT_GEN6 | GTT_GEN7, .needs = GTT_NEEDS_PROBE,
-	.engines = GTT_ALL_ENGINES,
-	.doc = "The ring that an engine's registers name is in the GGTT alone, and holds its requests.")
+GTT_TEST(ring, .claim = "pin-ring", .gens = GTT_GEN6 | GTT_GEN7, .needs = GTT_NEEDS_PROBE,
+	 .engines = GTT_ALL_ENGINES,
+	 .doc = "An engine's ring is in the GGTT alone, and holds its requests.")
 {
 	struct gtt_pin ring = gtt_assert_pin(dev, gtt_ring_of(engine));
 	uint32_t tail;
@@ -235,9 +233,8 @@ GTT_TEST(status_pages_stay, .claim = "pin-status", .needs = GTT_NEEDS_PROBE,
 	press_on(dev, GTT_OWNER_STATUS_PAGE);
 }
 
-GTT_TEST(
-	default_context_stays, .claim = "pin-context", .needs = GTT_NEEDS_PROBE,
-	.doc = "The images of the driver's own contexts are in the GGTT alone, and nothing moves them.")
+GTT_TEST(default_context_stays, .claim = "pin-context", .needs = GTT_NEEDS_PROBE,
+	 .doc = "The driver's own context images are in the GGTT alone, and nothing moves them.")
 {
 	press_on(dev, GTT_OWNER_CONTEXT);
 }
@@ -248,10 +245,9 @@ GTT_TEST(workaround_page_stays, .claim = "pin-workaround", .needs = GTT_NEEDS_PR
 	press_on(dev, GTT_OWNER_WORKAROUND_PAGE);
 }
 
-GTT_TEST(
-	workaround_batch_stays, .claim = "pin-workaround", .gens = GTT_GEN7 | GTT_GEN8,
-	.needs = GTT_NEEDS_PROBE,
-	.doc = "The batch run between contexts stays in the PPGTT on Gen7, and in the GGTT on Gen8.")
+GTT_TEST(workaround_batch_stays, .claim = "pin-workaround", .gens = GTT_GEN7 | GTT_GEN8,
+	 .needs = GTT_NEEDS_PROBE,
+	 .doc = "The batch run between contexts stays in Gen7's PPGTT, and in Gen8's GGTT.")
 {
 	char *mitigations = gtt_file_read("/sys/module/i915/parameters/mitigations");
 
@@ -304,9 +300,9 @@ static void check_pinned_while_running(struct gtt_device *dev, const struct gtt_
 				 "placing an object over the image of an idle context");
 }
 
-GTT_TEST(
-	context_in_use, .claim = "pin-context", .gens = GTT_GEN6 | GTT_GEN7, .needs = NEEDS_SPINNER,
-	.doc = "A client's context image is pinned in the GGTT alone while it runs, and no longer.")
+GTT_TEST(context_in_use, .claim = "pin-context", .gens = GTT_GEN6 | GTT_GEN7,
+	 .needs = NEEDS_SPINNER,
+	 .doc = "A client's context image is pinned in the GGTT alone, only while it runs.")
 {
 	gtt_case("the client's default context");
 	check_pinned_while_running(dev, engine, GTT_OWNER_CONTEXT);
@@ -314,18 +310,16 @@ GTT_TEST(
 	check_pinned_while_running(gtt_open_context(dev, 0), engine, GTT_OWNER_CONTEXT);
 }
 
-GTT_TEST(
-	image_in_use, .claim = "pin-context", .gens = GTT_GEN8, .needs = NEEDS_SPINNER,
-	.engines = GTT_ALL_ENGINES,
-	.doc = "A context has an image for each engine, pinned in the GGTT only while it runs there.")
+GTT_TEST(image_in_use, .claim = "pin-context", .gens = GTT_GEN8, .needs = NEEDS_SPINNER,
+	 .engines = GTT_ALL_ENGINES,
+	 .doc = "A context's image for an engine is pinned only while it runs there.")
 {
 	check_pinned_while_running(dev, engine, GTT_OWNER_CONTEXT);
 }
 
-GTT_TEST(
-	ring_in_use, .claim = "pin-ring", .gens = GTT_GEN8, .needs = NEEDS_SPINNER,
-	.engines = GTT_ALL_ENGINES,
-	.doc = "A context has a ring for each engine, pinned in the GGTT only while the context runs.")
+GTT_TEST(ring_in_use, .claim = "pin-ring", .gens = GTT_GEN8, .needs = NEEDS_SPINNER,
+	 .engines = GTT_ALL_ENGINES,
+	 .doc = "A context's ring for an engine is pinned only while it runs there.")
 {
 	check_pinned_while_running(dev, engine, GTT_OWNER_RING);
 }

@@ -75,8 +75,7 @@ static bool leads_to(struct gtt_device *dev, uint64_t pte, const struct gtt_bo *
 	       mark.page == page;
 }
 
-/* Find pages of an object in the aperture. A stale entry may lead to one, but hardly to both ends.
- */
+/* Find pages of an object in the aperture. Stale entries will hardly lead to both ends. */
 static struct gtt_binding find_in_aperture(struct gtt_device *dev, const struct gtt_bo *bo,
 					   uint64_t first_page, uint64_t pages)
 {
@@ -200,9 +199,8 @@ static void look_at_slot(struct gtt_device *dev, struct gtt_bo *bo)
 		press_on(dev, slot);
 }
 
-GTT_TEST(
-	page_by_page, .claim = "pin-pwrite", .needs = GTT_NEEDS_PROBE,
-	.doc = "A tiled object is written through one GGTT entry, page by page, cleared afterwards.")
+GTT_TEST(page_by_page, .claim = "pin-pwrite", .needs = GTT_NEEDS_PROBE,
+	 .doc = "A tiled object is written page by page through one entry, which then goes.")
 {
 	struct gtt_bo *bo = create_for_pwrite(dev, GTT_CACHE_NONE);
 

@@ -233,9 +233,8 @@ static void check_scene(struct scene *scene, const char *event)
 			      "the number of pinned bytes");
 }
 
-GTT_TEST(
-	hang, .claim = "restore", .needs = NEEDS, .engines = GTT_ALL_ENGINES,
-	.doc = "Tables, registers and fences are as before once the driver has recovered from a hang.")
+GTT_TEST(hang, .claim = "restore", .needs = NEEDS, .engines = GTT_ALL_ENGINES,
+	 .doc = "Tables, registers and fences are as before after recovery from a hang.")
 {
 	struct scene scene = set_scene(dev);
 

@@ -68,8 +68,8 @@ static void saved_forms_read_alike(void **state)
 		ROW_0 ROW_1,
 		"me@box:~$ sudo intel_gtt -d | tee 0x.txt\n[sudo] password:\n" HEADING ROW_0 ROW_1,
 		HEADING "\n" ROW_0 "\n\n" ROW_1 "root@box:~# ",
-		"0X0|0X0A000015\t0X0A001015 0X0A002015   0X0B000001\n"
-		"0x4000 | 0b000001 0b000001 0b001005 0b002001",
+		"0X0|0X0A000015\t0X0A001015 0X0A002015   0X0B000001\n" ROW_1,
+		ROW_0 "0x4000 | 0b000001 0b000001 0b001005 0b002001",
 	};
 	g_autofree char *clean = decode(HEADING ROW_0 ROW_1, GTT_HSW, DUMP_NO_DIRECTORY);
 
