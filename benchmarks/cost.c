@@ -19,6 +19,8 @@
 
 #define REPEATS 13
 #define WAIT_NS 40e9
+
+#define DROP_DEFERRED  (GTT_DROP_RETIRE | GTT_DROP_ACTIVE | GTT_DROP_FREED)
 #define FREEING_STAGES 3
 
 /* Time for the driver to deal with an interrupt that is on its way. */
@@ -123,16 +125,24 @@ static void wake_engines(struct bench *bench)
 {
 	struct subject idle = { .bench = bench, .wait = poll_until_idle };
 
-	/* Freeing a context takes several stages, each of which queues the next. */
-	for (int i = 0; i < FREEING_STAGES; i++) {
-		gtt_drop_caches(bench->dev, GTT_DROP_RETIRE | GTT_DROP_ACTIVE | GTT_DROP_FREED | GTT_DROP_RCU);
-		usleep(QUIET_NS / 1e3);
-	}
+	gtt_drop_caches(bench->dev, DROP_DEFERRED);
 	outrank_workers(true);
 	for (int i = 0; i < 2; i++) {
 		keep_quiet();
 		exec_blitter(&idle);
 		exec_render(&idle);
+	}
+}
+
+/* Freeing a context takes several stages, each of which queues the next. */
+static void clear_completely(struct subject *subject)
+{
+	int stages = subject->context ? FREEING_STAGES : 0;
+
+	subject_clear(subject);
+	while (stages--) {
+		gtt_drop_caches(subject->bench->dev, DROP_DEFERRED | GTT_DROP_RCU);
+		usleep(QUIET_NS / 1e3);
 	}
 }
 
@@ -148,7 +158,7 @@ static void run_between_markers(struct bench *bench, const struct operation *ope
 	operation->run(&subject);
 	mark(marker, id + 1);
 	outrank_workers(false);
-	subject_clear(&subject);
+	clear_completely(&subject);
 
 	/* Rest for a tenth of that time, lest the scheduler throttle the next repeat. */
 	usleep((bench_now_ns() - start) / 1e3 / 10);

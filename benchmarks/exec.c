@@ -24,6 +24,25 @@ struct exec_run {
 	struct point blits[GTT_TABLE_COUNT][BLIT_SIZES];
 };
 
+static const struct figure latency = {
+	.name = "exec/latency",
+	.title = "Running an empty batch",
+	.unit = "us",
+	.clock = CLOCK_WALL,
+};
+static const struct figure stores = {
+	.name = "exec/store",
+	.title = "One store to each page",
+	.unit = "ns/page",
+	.clock = CLOCK_GPU,
+};
+static const struct figure first_use = {
+	.name = "exec/cold",
+	.title = "Binding 1 MiB and storing to each page",
+	.unit = "us",
+	.clock = CLOCK_WALL,
+};
+
 static const char *table_name(const struct exec_run *run, size_t which)
 {
 	return run->tables[which] == GTT_GLOBAL ? "ggtt" : "ppgtt";
@@ -86,12 +105,12 @@ static double time_first_use(void *data, size_t which)
 	return ns / 1e3;
 }
 
-static void measure(struct exec_run *run, struct figure figure, const char *task,
+static void measure(struct exec_run *run, struct figure figure,
 		    double (*time)(void *data, size_t which))
 {
 	struct gtt_samples samples[GTT_TABLE_COUNT] = { 0 };
 
-	bench_sample(run->bench, task, run->table_count, time, run, samples);
+	bench_sample(run->bench, figure.name, run->table_count, time, run, samples);
 	for (size_t which = 0; which < run->table_count; which++) {
 		figure.variant = table_name(run, which);
 		output_figure(&figure, &samples[which]);
@@ -129,7 +148,12 @@ static void sample_blits(void *data, size_t which)
 static void output_blits(struct exec_run *run, size_t which)
 {
 	static const struct curve curve = {
-		"exec/blit", "Blit throughput against size", "Size", "KiB", "Throughput", "MB/s",
+		.name = "exec/blit",
+		.title = "Blit throughput against size",
+		.x_label = "Size",
+		.x_unit = "KiB",
+		.y_label = "Throughput",
+		.y_unit = "MB/s",
 	};
 	const char *name = table_name(run, which);
 	struct point *points = run->blits[which];
@@ -179,15 +203,14 @@ static void measure_exec(struct bench *bench)
 	if (bench->dev->exec_table == GTT_PPGTT)
 		add_table(&run, GTT_PPGTT);
 
-	measure(&run,
-		(struct figure){ "exec/latency", NULL, "Running an empty batch", "us", CLOCK_WALL },
-		"empty batches", time_latency);
-	measure(&run, (struct figure){ "exec/store", NULL, "One store to each page", "ns/page" },
-		"stores", time_stores);
-	measure(&run,
-		(struct figure){ "exec/cold", NULL, "Binding 1 MiB and storing to each page", "us",
-				 CLOCK_WALL },
-		"first use", time_first_use);
+	measure(&run, latency, time_latency);
+	if (bench->restriction && bench->dev->platform->gen == 6 && run.tables[0] == GTT_PPGTT) {
+		output_note(
+			"Left out stores: Sandy Bridge may send unprivileged ones to the GGTT.");
+	} else {
+		measure(&run, stores, time_stores);
+		measure(&run, first_use, time_first_use);
+	}
 
 	bench_interleave(bench, "blits", run.table_count, BLIT_ROUNDS, sample_blits, &run);
 	for (size_t which = 0; which < run.table_count; which++)

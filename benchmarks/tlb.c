@@ -144,9 +144,12 @@ static void measure_working_sets(struct tlb_run *run, struct gtt_tlb_shape shape
 	static const double around_knee[] = { 0.125, 0.25, 0.5, 0.75, 1, 1.03, 1.06,
 					      1.125, 1.25, 1.5, 2,    3, 4 };
 	static const struct curve curve = {
-		"tlb/working-set", "Time per load against working set",
-		"Working set",	   "pages touched",
-		"Time per load",   "ns",
+		.name = "tlb/working-set",
+		.title = "Time per load against working set",
+		.x_label = "Working set",
+		.x_unit = "pages touched",
+		.y_label = "Time per load",
+		.y_unit = "ns",
 	};
 	struct sweep sweep = { run };
 
@@ -164,8 +167,12 @@ static void measure_working_sets(struct tlb_run *run, struct gtt_tlb_shape shape
 static void measure_strides(struct tlb_run *run, struct gtt_tlb_shape shape)
 {
 	static const struct curve curve = {
-		"tlb/stride", "Time per load against stride", "Stride", "pages", "Time per load",
-		"ns",
+		.name = "tlb/stride",
+		.title = "Time per load against stride",
+		.x_label = "Stride",
+		.x_unit = "pages",
+		.y_label = "Time per load",
+		.y_unit = "ns",
 	};
 	size_t entries = 2 * shape.entries, pages = shape.pages_per_entry;
 	struct sweep sweep = { run };

@@ -74,20 +74,20 @@ static void create_and_use_context(struct subject *subject)
 }
 
 const struct operation operation_fault = {
-	"fault",
-	"fault an object in through the aperture",
-	prepare_fault,
-	fault,
+	.name = "fault",
+	.title = "fault an object in through the aperture",
+	.prepare = prepare_fault,
+	.run = fault,
 };
 const struct operation operation_pwrite = {
-	"pwrite",
-	"pwrite 64 bytes to an uncached object",
-	prepare_pwrite,
-	pwrite_one_line,
+	.name = "pwrite",
+	.title = "pwrite 64 bytes to an uncached object",
+	.prepare = prepare_pwrite,
+	.run = pwrite_one_line,
 };
 const struct operation operation_context = {
-	"context",
-	"create a context and run its first batch",
-	prepare_nothing,
-	create_and_use_context,
+	.name = "context",
+	.title = "create a context and run its first batch",
+	.prepare = prepare_nothing,
+	.run = create_and_use_context,
 };
