@@ -35,7 +35,7 @@ install_missing() {
 	if ((EUID)); then
 		command -v sudo >/dev/null ||
 			die "packages are missing. As root, run:" \
-				"apt-get install --no-install-recommends ${missing[*]}"
+				"apt-get update && apt-get install --no-install-recommends ${missing[*]}"
 		as_root=(sudo)
 	fi
 	echo "gttcheck: installing ${missing[*]}" >&2
