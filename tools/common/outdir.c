@@ -20,11 +20,11 @@ static bool make_default(struct outdir *dir, const char *command, GError **error
 	g_autofree char *stamp = g_date_time_format(now, "%Y%m%d-%H%M%S");
 	g_autofree char *stem = g_strdup_printf(DEFAULT_PARENT "/%s-%s", command, stamp);
 
+	dir->path = g_strdup(stem);
 	if (g_mkdir_with_parents(DEFAULT_PARENT, 0777))
 		return fail_input(error, "cannot make %s here: %s; choose a folder with --out",
 				  DEFAULT_PARENT, g_strerror(errno));
 
-	dir->path = g_strdup(stem);
 	for (int attempt = 2; mkdir(dir->path, 0777); attempt++) {
 		if (errno != EEXIST)
 			return fail_errno(error, "cannot make %s", dir->path);
