@@ -15,6 +15,8 @@
 /* More pages than one block of a scatterlist describes. */
 #define MANY_PAGES 300
 
+#define MAX_LARGE_OBJECTS 24
+
 #define HUGE_PAGE	 (2 * GTT_MIB)
 #define PAGEMAP_PFN_MASK GTT_BITS(54, 0)
 
@@ -136,14 +138,10 @@ GTT_TEST(pte_physical, .claim = "pte-format", .needs = GTT_NEEDS_PROBE,
 		   "the PTEs hold physical addresses, although an IOMMU translates");
 }
 
-GTT_TEST(pte_above_4g, .claim = "pte-format", .needs = GTT_NEEDS_PROBE,
-	 .doc = "PTEs hold the upper bits of pages above 4 GiB, and every engine reaches them.")
+/* Have every engine write to each page that brings a new upper address bit. Returns the bits. */
+static uint64_t reach_upper_bits(struct gtt_device *dev, struct gtt_bo *bo, uint64_t bits_seen)
 {
-	struct gtt_bo *bo = gtt_bo_create_marked(dev, 8 * GTT_MIB);
-	uint64_t *ptes, bits_seen = 0;
-
-	bind_and_check(dev, bo);
-	ptes = gtt_ptes(dev, dev->exec_table, bo->address, bo->size / GTT_PAGE);
+	uint64_t *ptes = gtt_ptes(dev, dev->exec_table, bo->address, bo->size / GTT_PAGE);
 
 	for (uint64_t offset = 0; offset < bo->size; offset += GTT_PAGE) {
 		uint64_t upper = gtt_pte_page(dev, dev->exec_table, ptes[offset / GTT_PAGE]) >> 32;
@@ -158,6 +156,22 @@ GTT_TEST(pte_above_4g, .claim = "pte-format", .needs = GTT_NEEDS_PROBE,
 			gtt_batch_run(batch, 0);
 			gtt_assert_holds(dev, dev->exec_table, bo, offset, VALUE + user->base);
 		}
+	}
+	free(ptes);
+	return bits_seen;
+}
+
+GTT_TEST(pte_above_4g, .claim = "pte-format", .needs = GTT_NEEDS_PROBE,
+	 .doc = "PTEs hold the upper bits of pages above 4 GiB, and every engine reaches them.")
+{
+	uint64_t all_bits = GTT_BITS(dev->platform->page_address_bits - 1, 32) >> 32, bits_seen = 0;
+
+	/* Pages come in runs, so keep each object and take more until every bit has been seen. */
+	for (int i = 0; i < MAX_LARGE_OBJECTS && bits_seen != all_bits; i++) {
+		struct gtt_bo *bo = gtt_bo_create_marked(dev, 8 * GTT_MIB);
+
+		bind_and_check(dev, bo);
+		bits_seen = reach_upper_bits(dev, bo, bits_seen);
 	}
 	gtt_require(bits_seen, "the kernel gave no page a DMA address above 4 GiB");
 	gtt_info("Address bits seen set above 4 GiB: 0x%" PRIx64, bits_seen << 32);

@@ -159,7 +159,8 @@ static json_object *run_driver(struct campaign *campaign, const struct fault *fa
 	if (g_mkdir_with_parents(runs, 0755) != 0)
 		fail_errno(error, "cannot create %s", runs);
 	else if (driver_link(campaign->driver, injected, module, error))
-		tests = suite_run(fault, module, subtests, folder, &messages, error);
+		tests = suite_run(fault, module, subtests, campaign->timeout, folder, &messages,
+				  error);
 	g_unlink(module);
 
 	if (tests && !injected && !json_object_object_length(tests)) {

@@ -20,6 +20,7 @@ struct campaign {
 	GPtrArray *catalog; /* struct subtest */
 	const char *folder;
 	json_object *score;
+	int timeout;	  /* seconds for each subtest */
 	bool whole_suite; /* also for faults that the subtests of their claims catch */
 	bool claims_only; /* no second round */
 

@@ -13,7 +13,8 @@
 #include "tools/runner/catalog.h"
 #include "tools/runner/lists.h"
 
-#define MAX_JOBS 256
+#define MAX_JOBS	256
+#define DEFAULT_TIMEOUT 60
 
 struct settings {
 	char **include;
@@ -21,6 +22,7 @@ struct settings {
 	char *list_path;
 	char *out;
 	int jobs;
+	int timeout;
 	gboolean list;
 	gboolean build_only;
 	gboolean whole_suite;
@@ -69,6 +71,8 @@ static bool parse(int argc, char **argv, struct settings *settings, GError **err
 		  "Run only the subtests of the claims that a fault breaks" },
 		{ "jobs", 'j', 0, G_OPTION_ARG_INT, &settings->jobs,
 		  "Try this many faults at a time (1)", "N" },
+		{ "timeout", 0, 0, G_OPTION_ARG_INT, &settings->timeout,
+		  "The limit for each subtest (60)", "SECONDS" },
 		{ "out", 'o', 0, G_OPTION_ARG_FILENAME, &settings->out,
 		  "Write the table and the runs here", "DIR" },
 		{ "resume", 0, 0, G_OPTION_ARG_NONE, &settings->resume,
@@ -83,6 +87,8 @@ static bool parse(int argc, char **argv, struct settings *settings, GError **err
 		return false;
 	if (settings->jobs < 1 || settings->jobs > MAX_JOBS)
 		return fail_input(error, "--jobs takes a number from 1 to %d", MAX_JOBS);
+	if (settings->timeout < 1)
+		return fail_input(error, "--timeout takes a positive number of seconds");
 	if (settings->whole_suite && settings->claims_only)
 		return fail_input(error, "--whole-suite excludes --claims-only");
 	if (settings->resume && (!settings->out || settings->overwrite))
@@ -203,7 +209,7 @@ static int try(const struct settings *settings, struct campaign campaign)
 
 int cmd_faults(int argc, char **argv)
 {
-	g_auto(Settings) settings = { .jobs = 1 };
+	g_auto(Settings) settings = { .jobs = 1, .timeout = DEFAULT_TIMEOUT };
 	g_autoptr(GError) error = NULL;
 	g_autoptr(GPtrArray) listed = NULL;
 	g_autoptr(GPtrArray) chosen = NULL;
@@ -223,6 +229,7 @@ int cmd_faults(int argc, char **argv)
 		.listed = listed,
 		.chosen = chosen,
 		.jobs = settings.jobs,
+		.timeout = settings.timeout,
 		.whole_suite = settings.whole_suite,
 		.claims_only = settings.claims_only,
 	};

@@ -58,9 +58,10 @@ static json_object *load_tests(const char *folder, GError **error)
 }
 
 json_object *suite_run(const struct fault *fault, const char *module, GPtrArray *subtests,
-		       const char *folder, char **messages, GError **error)
+		       int timeout, const char *folder, char **messages, GError **error)
 {
 	g_autofree char *list = g_build_filename(folder, "subtests.txt", NULL);
+	g_autofree char *seconds = g_strdup_printf("%d", timeout);
 	const char *argv[] = {
 		path_of(PATH_GTTCHECK),
 		"run",
@@ -72,6 +73,8 @@ json_object *suite_run(const struct fault *fault, const char *module, GPtrArray 
 		module,
 		"--test-list",
 		list,
+		"--timeout",
+		seconds,
 		"--out",
 		folder,
 		fault->iommu ? "--iommu" : NULL,

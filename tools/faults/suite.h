@@ -7,10 +7,11 @@
 
 /*
  * Boots the guest that @fault needs with the driver @module and runs @subtests, an array of
- * names. The run's files go to @folder, in place of what is there.
+ * names, for at most @timeout seconds each. The run's files go to @folder, in place of what is
+ * there.
  *
  * Returns the "tests" object of its results.json, which is empty if the guest did not come up.
  * @messages gets what the run printed on stderr.
  */
 json_object *suite_run(const struct fault *fault, const char *module, GPtrArray *subtests,
-		       const char *folder, char **messages, GError **error);
+		       int timeout, const char *folder, char **messages, GError **error);
