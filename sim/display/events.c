@@ -81,8 +81,8 @@ static u32 pipestat_pending(const struct gpu *gpu, unsigned int pipe)
 /* VLV_IIR cannot be cleared for as long as a PIPESTAT asks for attention. */
 static void latch_pipestats(struct gpu *gpu)
 {
-	for (unsigned int pipe = 0; pipe < gpu->display->layout->pipe_count; pipe++)
-		if (pipestat_pending(gpu, pipe))
+	for (unsigned int pipe = 0; pipe < ARRAY_SIZE(vlv_iir_bits); pipe++)
+		if (pipe < gpu->display->layout->pipe_count && pipestat_pending(gpu, pipe))
 			irq_bank_raise(gpu, vlv_bank, BIT(vlv_iir_bits[pipe]));
 }
 
