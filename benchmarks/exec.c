@@ -117,6 +117,11 @@ static void measure(struct exec_run *run, struct figure figure,
 	}
 }
 
+static uint64_t blit_bytes(size_t size)
+{
+	return GTT_PAGE << 2 * size;
+}
+
 /* Each size twice over, of which the first warms the caches. */
 static void sample_blits(void *data, size_t which)
 {
@@ -128,9 +133,9 @@ static void sample_blits(void *data, size_t which)
 	gtt_batch_use(batch, run->source);
 	gtt_batch_use(batch, run->target);
 	for (size_t size = 0; size < BLIT_SIZES; size++) {
-		gtt_emit_copy(batch, to, from, GTT_PAGE << 2 * size);
+		gtt_emit_copy(batch, to, from, blit_bytes(size));
 		stopwatch_emit(&run->watch, batch, 2 * size);
-		gtt_emit_copy(batch, to, from, GTT_PAGE << 2 * size);
+		gtt_emit_copy(batch, to, from, blit_bytes(size));
 		stopwatch_emit(&run->watch, batch, 2 * size + 1);
 	}
 	gtt_batch_run(batch, 0);
@@ -139,7 +144,7 @@ static void sample_blits(void *data, size_t which)
 		struct point *point = &run->blits[which][size];
 		double ns = stopwatch_ns(&run->watch, 2 * size);
 
-		point->x = (GTT_PAGE << 2 * size) / GTT_KIB;
+		point->x = (double)blit_bytes(size) / GTT_KIB;
 		if (ns > 0)
 			gtt_samples_add(&point->y, 1e3 * point->x * GTT_KIB / ns);
 	}

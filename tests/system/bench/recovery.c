@@ -24,7 +24,9 @@ static const struct platform {
 
 static unsigned int setting(const char *name, unsigned int fallback)
 {
-	return getenv(name) ? strtoul(getenv(name), NULL, 10) : fallback;
+	const char *text = getenv(name);
+
+	return text ? strtoul(text, NULL, 10) : fallback;
 }
 
 static int draw(GRand *random, double least, double most)
