@@ -4,8 +4,7 @@
  * else must be scratch or a page that was there before the test began; such pages may move, as the
  * driver evicts and binds its own objects. Beside other clients, it may also be any page but ours.
  */
-#ifndef GTT_AUDIT_H
-#define GTT_AUDIT_H
+#pragma once
 
 #include "lib/expect.h"
 #include "lib/snapshot.h"
@@ -24,5 +23,3 @@ void gtt_audit_end(struct gtt_audit *audit);
 #define gtt_audit_check(audit, bindings, count) gtt_audit_check_at(GTT_HERE, audit, bindings, count)
 void gtt_audit_check_at(struct gtt_site site, const struct gtt_audit *audit,
 			const struct gtt_binding *bindings, size_t count);
-
-#endif

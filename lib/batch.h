@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Building and running batches. lib/commands.h has the commands to put in them. */
-#ifndef GTT_BATCH_H
-#define GTT_BATCH_H
+#pragma once
 
 #include "lib/bo.h"
 
@@ -94,5 +93,3 @@ void gtt_exec_touch(struct gtt_device *dev, const struct gtt_engine *engine, str
 
 /* How many batches of the device's context have hung since this was last asked. */
 uint32_t gtt_new_hangs(struct gtt_device *dev);
-
-#endif

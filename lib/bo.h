@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Buffer objects, and the marks by which a PTE is shown to lead to one of their pages. */
-#ifndef GTT_BO_H
-#define GTT_BO_H
+#pragma once
 
 #include "lib/device.h"
 #include "lib/entry.h"
@@ -105,5 +104,3 @@ void gtt_bo_fault_in(struct gtt_bo *bo);
 
 /* Whether the aperture may be used on it: without an LLC, not on snooped pages. */
 bool gtt_bo_can_fault_in(const struct gtt_bo *bo);
-
-#endif

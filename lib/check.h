@@ -4,8 +4,7 @@
  * functions fail in the same way, so their callers have no errors to check; where a test wants to
  * see the error, there is a twin named __gtt_...() that returns a negative errno.
  */
-#ifndef GTT_CHECK_H
-#define GTT_CHECK_H
+#pragma once
 
 #include "lib/util.h"
 
@@ -71,5 +70,3 @@ void *gtt_calloc(size_t count, size_t size) __attribute__((returns_nonnull));
 
 /* Make room for item number @count in an array that only this function has allocated. */
 void *gtt_grow(void *array, size_t count, size_t size) __attribute__((returns_nonnull));
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The statements about the hardware and the driver that the suite checks. */
-#ifndef GTT_CLAIMS_H
-#define GTT_CLAIMS_H
+#pragma once
 
 #include "lib/util.h"
 
@@ -18,5 +17,3 @@ extern const size_t gtt_claim_count;
 
 /* The claim with this name, or NULL. */
 const struct gtt_claim *gtt_claim_by_name(const char *name);
-
-#endif

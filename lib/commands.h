@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The GPU commands that tests put in batches. Each takes its table from a struct gtt_place. */
-#ifndef GTT_COMMANDS_H
-#define GTT_COMMANDS_H
+#pragma once
 
 #include "lib/batch.h"
 
@@ -71,5 +70,3 @@ void gtt_emit_jump(struct gtt_batch *batch, struct gtt_place to);
 void gtt_emit_fill(struct gtt_batch *batch, struct gtt_place to, uint64_t bytes, uint32_t value);
 void gtt_emit_copy(struct gtt_batch *batch, struct gtt_place to, struct gtt_place from,
 		   uint64_t bytes);
-
-#endif

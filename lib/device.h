@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* An open GPU: one client of i915, and the context in which its batches run. */
-#ifndef GTT_DEVICE_H
-#define GTT_DEVICE_H
+#pragma once
 
 #include <i915_drm.h>
 
@@ -118,5 +117,3 @@ void gtt_settle(const struct gtt_device *dev);
 
 /* Keep the GPU awake until the returned descriptor is closed. */
 int gtt_hold_forcewake(const struct gtt_device *dev);
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The formats of table entries. Needs no device, and shares no code with the simulator. */
-#ifndef GTT_ENTRY_H
-#define GTT_ENTRY_H
+#pragma once
 
 #include "lib/platform.h"
 
@@ -52,5 +51,3 @@ char *gtt_entry_flags_text(const struct gtt_platform *platform, enum gtt_level l
 /* The whole entry in words, as "valid, LLC, page 0x0286e000". Returns @text. */
 char *gtt_entry_text(const struct gtt_platform *platform, enum gtt_level level, uint64_t value,
 		     char text[GTT_ENTRY_TEXT_MAX]);
-
-#endif

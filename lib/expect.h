@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Assertions about what the tables hold. Each prints the walk of the first entry that is wrong. */
-#ifndef GTT_EXPECT_H
-#define GTT_EXPECT_H
+#pragma once
 
 #include "lib/bo.h"
 #include "lib/check.h"
@@ -77,5 +76,3 @@ void gtt_assert_absent_at(struct gtt_site site, struct gtt_device *dev, enum gtt
 			  const struct gtt_bo *bo);
 void gtt_assert_holds_at(struct gtt_site site, struct gtt_device *dev, enum gtt_table table,
 			 struct gtt_bo *bo, uint64_t offset, uint32_t value);
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Fence registers, which show a tiled range of the aperture to the CPU as if it were linear. */
-#ifndef GTT_FENCES_H
-#define GTT_FENCES_H
+#pragma once
 
 #include "lib/bo.h"
 #include "lib/check.h"
@@ -33,5 +32,3 @@ void gtt_assert_fence_at(struct gtt_site site, const struct gtt_device *dev,
 #define gtt_assert_detiles(bo, fence, offset) gtt_assert_detiles_at(GTT_HERE, bo, fence, offset)
 void gtt_assert_detiles_at(struct gtt_site site, struct gtt_bo *bo, struct gtt_fence fence,
 			   uint64_t offset);
-
-#endif

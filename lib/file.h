@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The kernel's small text files: sysfs, debugfs and procfs. */
-#ifndef GTT_FILE_H
-#define GTT_FILE_H
+#pragma once
 
 #include "lib/util.h"
 
@@ -19,5 +18,3 @@ void gtt_setting_change(const char *path, const char *value);
 
 /* Put every changed setting back now, last change first. */
 void gtt_settings_restore(void);
-
-#endif

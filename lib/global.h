@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Reading what the GGTT maps, as an engine would see it. Needs the probe. */
-#ifndef GTT_GLOBAL_H
-#define GTT_GLOBAL_H
+#pragma once
 
 #include "lib/device.h"
 
@@ -20,5 +19,3 @@ bool gtt_global_read(struct gtt_device *dev, uint64_t address, void *buffer, siz
  */
 bool gtt_ring_history(struct gtt_device *dev, uint64_t start, uint64_t size, uint32_t tail,
 		      uint32_t *dwords, size_t count);
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Finding the GPU through sysfs, without opening it. */
-#ifndef GTT_GPU_H
-#define GTT_GPU_H
+#pragma once
 
 #include "lib/platform.h"
 
@@ -21,5 +20,3 @@ struct gtt_gpu {
 
 /* Look for a supported GPU that i915 drives. */
 bool gtt_find_gpu(struct gtt_gpu *gpu);
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Everything that a conformance test usually needs. */
-#ifndef GTT_H
-#define GTT_H
+#pragma once
 
 #include "lib/audit.h"
 #include "lib/commands.h"
@@ -14,5 +13,3 @@
 #include "lib/split.h"
 #include "lib/state.h"
 #include "lib/test.h"
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Gen8 context images, which name a context's ring and its tables. Needs the probe. */
-#ifndef GTT_IMAGE_H
-#define GTT_IMAGE_H
+#pragma once
 
 #include "lib/walk.h"
 
@@ -31,5 +30,3 @@ uint64_t gtt_running_image(struct gtt_device *dev, const struct gtt_engine *engi
 
 /* Have walks and snapshots of @dev's PPGTT follow an image's tables. False if there is no image. */
 bool gtt_follow_image(struct gtt_device *dev, uint64_t address);
-
-#endif

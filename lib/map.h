@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* A whole table as ranges, each with its owner. Needs the probe. */
-#ifndef GTT_MAP_H
-#define GTT_MAP_H
+#pragma once
 
 #include <stdio.h>
 
@@ -31,5 +30,3 @@ void gtt_map_print_json(FILE *out, struct gtt_device *dev, const struct gtt_owne
 
 /* Make that the file map.json of a folder, whole or not at all. */
 void gtt_map_save(struct gtt_device *dev, const struct gtt_owners *owners, const char *folder);
-
-#endif

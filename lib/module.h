@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Loading and unloading kernel modules. Each function returns 0 or a negative errno. */
-#ifndef GTT_MODULE_H
-#define GTT_MODULE_H
+#pragma once
 
 /*
  * Load a module unless it is loaded. A name is loaded as modprobe would, with its dependencies
@@ -10,5 +9,3 @@
 int gtt_module_load(const char *name_or_path);
 
 int gtt_module_unload(const char *name);
-
-#endif

@@ -4,8 +4,7 @@
  * finds it: from registers, from the commands in the rings and from context images. Needs the
  * probe.
  */
-#ifndef GTT_OWNERS_H
-#define GTT_OWNERS_H
+#pragma once
 
 #include "lib/device.h"
 
@@ -80,5 +79,3 @@ struct gtt_owner gtt_ring_of(const struct gtt_engine *engine);
 /* The objects of the context that is running, which a spinner must keep so. Gen6/7: render only. */
 struct gtt_context_objects gtt_running_context(struct gtt_device *dev,
 					       const struct gtt_engine *engine);
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Assertions about the driver's own objects, and about what is pinned. Needs the probe. */
-#ifndef GTT_PINS_H
-#define GTT_PINS_H
+#pragma once
 
 #include "lib/expect.h"
 #include "lib/owners.h"
@@ -39,5 +38,3 @@ void gtt_assert_only_pinned_at(struct gtt_site site, const struct gtt_device *de
 /* Nothing pins an idle object: the shrinker takes its pages when allowed to. Its contents go. */
 #define gtt_assert_discardable(bo) gtt_assert_discardable_at(GTT_HERE, bo)
 void gtt_assert_discardable_at(struct gtt_site site, struct gtt_bo *bo);
-
-#endif

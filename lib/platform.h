@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* What differs between the supported GPUs, as data. Needs no device. */
-#ifndef GTT_PLATFORM_H
-#define GTT_PLATFORM_H
+#pragma once
 
 #include "lib/util.h"
 
@@ -66,5 +65,3 @@ static inline bool gtt_is_haswell(const struct gtt_platform *platform)
 {
 	return platform->id == GTT_HSW || platform->id == GTT_HSW_EDRAM;
 }
-
-#endif

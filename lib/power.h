@@ -4,8 +4,7 @@
  * place, and skips where the machine cannot have it. Settings go back however the process ends,
  * and each event ends with gtt_settings_restore().
  */
-#ifndef GTT_POWER_H
-#define GTT_POWER_H
+#pragma once
 
 #include "lib/device.h"
 
@@ -27,5 +26,3 @@ void gtt_runtime_resume(void);
 
 /* Close @dev, which must be the GPU's only user, reload i915 and open the GPU again. */
 struct gtt_device *gtt_reload(struct gtt_device *dev);
-
-#endif

@@ -3,8 +3,7 @@
  * A model of i915's binding rules. It takes from the driver only the address that it chose, and
  * says which tables must then map the object. Start a binding with gtt_binding_of(bo, 0).
  */
-#ifndef GTT_PREDICT_H
-#define GTT_PREDICT_H
+#pragma once
 
 #include "lib/expect.h"
 
@@ -22,5 +21,3 @@ void gtt_predict_intrusion(struct gtt_binding *binding, const struct gtt_bo *int
 
 /* The object has left both tables. */
 void gtt_predict_unbound(struct gtt_binding *binding);
-
-#endif

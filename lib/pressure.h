@@ -3,8 +3,7 @@
  * Eviction pressure. Each function binds an object of its own that nothing pins, and fails if
  * that survives, so no test passes because nothing was evicted. Other clients lose only time.
  */
-#ifndef GTT_PRESSURE_H
-#define GTT_PRESSURE_H
+#pragma once
 
 #include "lib/bo.h"
 
@@ -23,5 +22,3 @@ void gtt_press_memory(struct gtt_device *dev);
 
 /* Let the shrinker discard an object's contents. */
 void gtt_bo_set_purgeable(struct gtt_bo *bo);
-
-#endif

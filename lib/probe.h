@@ -3,8 +3,7 @@
  * The probe module's files, which docs/probe.md describes. Every function but gtt_probe_problem()
  * skips if the module cannot be had.
  */
-#ifndef GTT_PROBE_H
-#define GTT_PROBE_H
+#pragma once
 
 #include "lib/platform.h"
 
@@ -45,5 +44,3 @@ void gtt_probe_drop_privilege(void);
  */
 void gtt_ecochk_override(const struct gtt_ecochk_mode *mode);
 void gtt_ecochk_restore(void);
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Seeded random numbers that are the same on every machine, so that a seed repeats a run. */
-#ifndef GTT_RANDOM_H
-#define GTT_RANDOM_H
+#pragma once
 
 #include "lib/util.h"
 
@@ -17,5 +16,3 @@ uint64_t gtt_random_below(struct gtt_random *random, uint64_t limit);
 
 /* Put @count items of @size bytes in random order. */
 void gtt_random_shuffle(struct gtt_random *random, void *items, size_t count, size_t size);
-
-#endif

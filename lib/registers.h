@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The registers that take part in address translation, under i915's names. */
-#ifndef GTT_REGISTERS_H
-#define GTT_REGISTERS_H
+#pragma once
 
 #define RENDER_RING_BASE 0x02000
 #define BSD_RING_BASE	 0x12000
@@ -62,5 +61,3 @@
 #define RING_FAULT_VALID (1u << 0)
 
 #define FENCE_REG(n) (0x100000 + 8 * (n))
-
-#endif

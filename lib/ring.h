@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Reading back the commands that the driver put in a ring. Needs the probe. */
-#ifndef GTT_RING_H
-#define GTT_RING_H
+#pragma once
 
 #include "lib/batch.h"
 
@@ -29,5 +28,3 @@ size_t gtt_request_find(const struct gtt_request *request, size_t from, uint32_t
 
 /* The length in dwords of the command that starts with @header. */
 size_t gtt_command_dwords(uint32_t header);
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* A copy of one whole table, kept as the entries that are not scratch. Needs the probe. */
-#ifndef GTT_SNAPSHOT_H
-#define GTT_SNAPSHOT_H
+#pragma once
 
 #include "lib/walk.h"
 
@@ -48,5 +47,3 @@ void gtt_page_set_add(struct gtt_page_set *set, const struct gtt_snapshot *snaps
 
 /* The item for the page at a DMA address, or NULL. */
 const struct gtt_mapped_page *gtt_page_set_find(const struct gtt_page_set *set, uint64_t page);
-
-#endif

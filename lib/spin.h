@@ -3,8 +3,7 @@
  * A batch that runs until it is told to stop. Only for invasive tests: it holds up other clients,
  * and if the test is killed the driver has to reset the engine.
  */
-#ifndef GTT_SPIN_H
-#define GTT_SPIN_H
+#pragma once
 
 #include "lib/batch.h"
 
@@ -27,5 +26,3 @@ void gtt_spin_stop(struct gtt_batch *spin);
 
 /* Only free it, after a reset has ended it. */
 void gtt_spin_free(struct gtt_batch *spin);
-
-#endif

@@ -4,8 +4,7 @@
  * table it went through. The PPGTT leads to an object. The GGTT leads to its scratch page on
  * Gen6/7, and to a second object on Gen8.
  */
-#ifndef GTT_SPLIT_H
-#define GTT_SPLIT_H
+#pragma once
 
 #include "lib/batch.h"
 
@@ -28,5 +27,3 @@ uint32_t gtt_split_read(const struct gtt_split *split, enum gtt_table table, uin
 /* Write to the first page of one side. For the scratch page this takes a privileged batch. */
 void gtt_split_write(const struct gtt_split *split, enum gtt_table table, uint64_t offset,
 		     const uint32_t *dwords, size_t count);
-
-#endif

@@ -4,8 +4,7 @@
  * Each does nothing where the platform has no such thing. On Gen6/7 none runs a batch, so they can
  * look before a request reloads the registers.
  */
-#ifndef GTT_STATE_H
-#define GTT_STATE_H
+#pragma once
 
 #include "lib/device.h"
 
@@ -30,5 +29,3 @@ void gtt_assert_scratch_entry(struct gtt_device *dev, enum gtt_table table);
 
 /* All of the above, on every engine. */
 void gtt_assert_translation_state(struct gtt_device *dev);
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Between the harness's main() and the rest of it. Not installed. */
-#ifndef GTT_SUBTEST_H
-#define GTT_SUBTEST_H
+#pragma once
 
 #include <stdio.h>
 
@@ -22,5 +21,3 @@ void gtt_subtest_print_needs(FILE *out, const struct gtt_subtest *subtest);
 
 /* Run it in a child, with IGT's lines before and after. Returns the exit code for its result. */
 int gtt_subtest_run(const struct gtt_subtest *subtest, unsigned int timeout_seconds);
-
-#endif

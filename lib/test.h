@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Defining subtests. The library supplies main(). docs/writing-tests.md has an example. */
-#ifndef GTT_TEST_H
-#define GTT_TEST_H
+#pragma once
 
 #include "lib/check.h"
 #include "lib/device.h"
@@ -74,5 +73,3 @@ void gtt_wait_until_blocked(int pid);
 
 /* Write a line to the kernel log, as "[IGT] ...". */
 void gtt_kmsg(const char *format, ...) GTT_PRINTF(1, 2);
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Small definitions that every part of the library uses. */
-#ifndef GTT_UTIL_H
-#define GTT_UTIL_H
+#pragma once
 
 #include <inttypes.h>
 #include <stdbool.h>
@@ -22,5 +21,3 @@
 
 #define GTT_PRINTF(format_index, first_argument) \
 	__attribute__((format(printf, format_index, first_argument)))
-
-#endif

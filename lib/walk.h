@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Following one address through a table, as the GPU does. Needs the probe. */
-#ifndef GTT_WALK_H
-#define GTT_WALK_H
+#pragma once
 
 #include <stdio.h>
 
@@ -81,5 +80,3 @@ uint64_t gtt_find_hole(struct gtt_device *dev, uint64_t size);
 /* The same, at or above @start; and whether one given range is so. */
 uint64_t gtt_find_hole_from(struct gtt_device *dev, uint64_t start, uint64_t size);
 bool gtt_is_hole(struct gtt_device *dev, uint64_t address, uint64_t size);
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* IGT's way of selecting subtests. */
-#ifndef GTT_WILDMAT_H
-#define GTT_WILDMAT_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -10,5 +9,3 @@
  * that starts with '!' excludes. Case is ignored, because runners fold names to lower case.
  */
 bool gtt_wildmat(const char *expression, const char *name);
-
-#endif

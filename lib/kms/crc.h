@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Pipe CRCs: the display's own word on what it fetched. */
-#ifndef GTT_KMS_CRC_H
-#define GTT_KMS_CRC_H
+#pragma once
 
 #include "lib/kms/kms.h"
 
@@ -19,5 +18,3 @@ bool gtt_crc_equal(struct gtt_crc a, struct gtt_crc b);
 #define gtt_assert_crc(kms, wanted, picture) gtt_assert_crc_at(GTT_HERE, kms, wanted, picture)
 void gtt_assert_crc_at(struct gtt_site site, struct gtt_kms *kms, struct gtt_crc wanted,
 		       const char *picture);
-
-#endif

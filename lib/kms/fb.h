@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Framebuffers: marked objects with a picture in them, drawn with no table involved. */
-#ifndef GTT_KMS_FB_H
-#define GTT_KMS_FB_H
+#pragma once
 
 #include "lib/bo.h"
 #include "lib/kms/kms.h"
@@ -52,5 +51,3 @@ uint32_t gtt_surface_run(bool tiled, uint64_t offset, uint32_t wanted);
 
 /* The cache level that the display needs: it does not look in the LLC. */
 enum gtt_cache gtt_display_cache(const struct gtt_device *dev);
-
-#endif

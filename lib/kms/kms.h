@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Driving one pipe and its planes. The display is put back as it was when the process exits. */
-#ifndef GTT_KMS_H
-#define GTT_KMS_H
+#pragma once
 
 #include "lib/kms/properties.h"
 #include "lib/test.h"
@@ -80,5 +79,3 @@ void gtt_plane_queue_async(struct gtt_plane *plane, struct gtt_fb *fb);
 
 void gtt_kms_wait_flip(struct gtt_kms *kms);
 void gtt_kms_wait_vblank(struct gtt_kms *kms);
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* What the driver says of a framebuffer's object, in debugfs's i915_gem_framebuffer. */
-#ifndef GTT_KMS_LISTING_H
-#define GTT_KMS_LISTING_H
+#pragma once
 
 #include "lib/bo.h"
 
@@ -29,5 +28,3 @@ bool gtt_listing_read(const struct gtt_device *dev, const char *key, struct gtt_
 
 /* The view that holds @address, or NULL. */
 const struct gtt_view *gtt_listing_view_at(const struct gtt_listing *listing, uint64_t address);
-
-#endif

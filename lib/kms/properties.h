@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The KMS properties that tests change, with the values that they had, to be put back. */
-#ifndef GTT_KMS_PROPERTIES_H
-#define GTT_KMS_PROPERTIES_H
+#pragma once
 
 #include <xf86drmMode.h>
 
@@ -31,5 +30,3 @@ drmModeAtomicReq *gtt_properties_all_off(const struct gtt_properties *properties
 
 /* Commit the saved values. If that fails, as when a framebuffer has gone, turn everything off. */
 void gtt_properties_restore(const struct gtt_properties *properties);
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Following a plane from its registers, through the GGTT, to its framebuffer's pixels. */
-#ifndef GTT_KMS_SCANOUT_H
-#define GTT_KMS_SCANOUT_H
+#pragma once
 
 #include "lib/kms/fb.h"
 #include "lib/kms/listing.h"
@@ -35,5 +34,3 @@ void gtt_assert_let_go_at(struct gtt_site site, const struct gtt_fb *fb);
 	gtt_assert_let_go_after_at(GTT_HERE, plane, fb, view)
 void gtt_assert_let_go_after_at(struct gtt_site site, const struct gtt_plane *plane,
 				const struct gtt_fb *fb, const struct gtt_view *view);
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Stolen memory: the RAM that firmware sets aside for the GPU. */
-#ifndef GTT_KMS_STOLEN_H
-#define GTT_KMS_STOLEN_H
+#pragma once
 
 #include "lib/device.h"
 
@@ -16,5 +15,3 @@ static inline bool gtt_range_holds(struct gtt_range range, uint64_t address)
 
 /* Where it is, going by the GPU's configuration space and not by the driver. Needs the probe. */
 struct gtt_range gtt_stolen_range(const struct gtt_device *dev);
-
-#endif

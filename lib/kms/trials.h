@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Trials that every kind of plane must pass. Each leaves the plane showing something. */
-#ifndef GTT_KMS_TRIALS_H
-#define GTT_KMS_TRIALS_H
+#pragma once
 
 #include "lib/kms/crc.h"
 #include "lib/kms/scanout.h"
@@ -33,5 +32,3 @@ void gtt_trial_pressure(struct gtt_kms *kms, struct gtt_fb *spare);
 
 /* Under VT-d, the display finds only mapped pages where it fetches beyond a framebuffer. */
 void gtt_trial_overfetch(struct gtt_plane *plane);
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The display engine, as the rest of the GPU sees it. */
-#ifndef SIM_DISPLAY_DISPLAY_H
-#define SIM_DISPLAY_DISPLAY_H
+#pragma once
 
 #include "sim/model/util.h"
 
@@ -27,5 +26,3 @@ u32 display_irq_pending(struct gpu *gpu);
 
 /* Runs a pcode mailbox @command on its data. Returns false if it is not the display's. */
 bool display_pcode(struct gpu *gpu, u32 command, u32 *data0, u32 *data1);
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The Atoms' display PHYs, which also hold the pixel clock PLLs. */
-#ifndef SIM_DISPLAY_DPIO_H
-#define SIM_DISPLAY_DPIO_H
+#pragma once
 
 #include "sim/model/util.h"
 
@@ -15,5 +14,3 @@ u32 dpio_read(const struct gpu *gpu, u32 port, u32 address);
 
 /* The pixel clock that the PLL of @pipe is set to, or 0 if its dividers make no sense. */
 u64 dpio_pixel_clock_khz(const struct gpu *gpu, unsigned int pipe);
-
-#endif

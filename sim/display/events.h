@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* How the events of a pipe reach the interrupt registers. */
-#ifndef SIM_DISPLAY_EVENTS_H
-#define SIM_DISPLAY_EVENTS_H
+#pragma once
 
 #include "sim/display/layout.h"
 
@@ -31,5 +30,3 @@ void event_raise_fault(struct gpu *gpu, unsigned int pipe, enum plane_id plane);
 
 /* Whether a vblank interrupt of @pipe is enabled and has yet to be acknowledged. */
 bool event_vblank_pending(const struct gpu *gpu, unsigned int pipe);
-
-#endif

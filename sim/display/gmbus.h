@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* GMBUS, the I2C controller that reaches the monitors. */
-#ifndef SIM_DISPLAY_GMBUS_H
-#define SIM_DISPLAY_GMBUS_H
+#pragma once
 
 #include "sim/model/util.h"
 
@@ -15,5 +14,3 @@ struct gmbus {
 
 /* Claims the controller's registers, and the pins behind it. */
 void gmbus_init(struct gpu *gpu);
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Storage for registers that are reached through a mailbox: few, in a large address space. */
-#ifndef SIM_DISPLAY_INDIRECT_H
-#define SIM_DISPLAY_INDIRECT_H
+#pragma once
 
 #include "sim/model/util.h"
 
@@ -21,5 +20,3 @@ u32 indirect_get(const struct indirect *file, u32 port, u32 address);
 
 /* Stores @value. Once the file is full, registers that it has not met before stay 0. */
 void indirect_set(struct indirect *file, u32 port, u32 address, u32 value);
-
-#endif

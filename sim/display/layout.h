@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* What sets one display engine apart from another. */
-#ifndef SIM_DISPLAY_LAYOUT_H
-#define SIM_DISPLAY_LAYOUT_H
+#pragma once
 
 #include "sim/model/platform.h"
 
@@ -48,5 +47,3 @@ struct display_layout {
 
 /* The display engine of @family. */
 const struct display_layout *display_layout_of(enum family family);
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The monitor that is plugged in. */
-#ifndef SIM_DISPLAY_MONITOR_H
-#define SIM_DISPLAY_MONITOR_H
+#pragma once
 
 #include "sim/model/util.h"
 
@@ -9,5 +8,3 @@
 
 /* Fills in the EDID of a DVI monitor if @digital, else of a VGA one. */
 void monitor_edid(u8 edid[EDID_BYTES], bool digital);
-
-#endif

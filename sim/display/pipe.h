@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* A pipe: the beam that runs down the picture, and the vblank at the end of it. */
-#ifndef SIM_DISPLAY_PIPE_H
-#define SIM_DISPLAY_PIPE_H
+#pragma once
 
 #include "sim/display/plane.h"
 
@@ -34,5 +33,3 @@ u64 pipe_tick(struct gpu *gpu, struct pipe *pipe);
 
 /* The size of the picture that the planes are placed in. */
 struct extent pipe_extent(const struct gpu *gpu, const struct pipe *pipe);
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Pixel formats, and blending. */
-#ifndef SIM_DISPLAY_PIXEL_H
-#define SIM_DISPLAY_PIXEL_H
+#pragma once
 
 #include "sim/model/util.h"
 
@@ -28,5 +27,3 @@ const struct pixel_format *pixel_format_of_cursor(void);
 
 /* Lays the premultiplied pixel at @bytes over @below. That and the result are 0x00RRGGBB. */
 u32 pixel_blend(const struct pixel_format *format, const u8 *bytes, u32 below);
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Primary, sprite and cursor planes, and their double-buffered registers. */
-#ifndef SIM_DISPLAY_PLANE_H
-#define SIM_DISPLAY_PLANE_H
+#pragma once
 
 #include "sim/display/layout.h"
 #include "sim/display/pixel.h"
@@ -43,5 +42,3 @@ void plane_power_off(struct gpu *gpu, struct plane *plane);
 
 /* Makes an armed plane's registers take effect. */
 void plane_latch(struct gpu *gpu, struct plane *plane);
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The display's power wells, and what is lost with them. */
-#ifndef SIM_DISPLAY_POWER_H
-#define SIM_DISPLAY_POWER_H
+#pragma once
 
 struct gpu;
 
@@ -10,5 +9,3 @@ void power_init(struct gpu *gpu);
 
 /* Cuts the power of an Atom's whole display: every pipe, and the interrupt registers. */
 void power_off_display(struct gpu *gpu);
-
-#endif

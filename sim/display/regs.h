@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Display registers that more than one part of the model uses. Names follow i915's. */
-#ifndef SIM_DISPLAY_REGS_H
-#define SIM_DISPLAY_REGS_H
+#pragma once
 
 #include "sim/model/util.h"
 
@@ -33,5 +32,3 @@
 #define VLV_DPLL_B	(VLV_DISPLAY_BASE + 0x6018)
 #define CHV_DPLL_C	(VLV_DISPLAY_BASE + 0x6030)
 #define DPLL_VCO_ENABLE BIT(31)
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Fetching a frame through the GGTT. */
-#ifndef SIM_DISPLAY_SCANOUT_H
-#define SIM_DISPLAY_SCANOUT_H
+#pragma once
 
 #include "sim/model/util.h"
 
@@ -13,5 +12,3 @@ void scanout_translate(struct gpu *gpu, const struct pipe *pipe);
 
 /* Fetches and blends a frame of @pipe. Returns a signature of its pixels. */
 u32 scanout_crc(struct gpu *gpu, const struct pipe *pipe);
-
-#endif

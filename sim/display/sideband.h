@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The sideband buses: the PCH's SBI, and the Atoms' IOSF with the Punit and clock unit on it. */
-#ifndef SIM_DISPLAY_SIDEBAND_H
-#define SIM_DISPLAY_SIDEBAND_H
+#pragma once
 
 #include "sim/model/util.h"
 
@@ -30,5 +29,3 @@ void sideband_reset(struct gpu *gpu);
 
 /* Whether the Punit lets power through @gate. */
 bool sideband_powered(const struct gpu *gpu, enum power_gate gate);
-
-#endif

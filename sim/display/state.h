@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The state that the parts of the display engine share. */
-#ifndef SIM_DISPLAY_STATE_H
-#define SIM_DISPLAY_STATE_H
+#pragma once
 
 #include "sim/display/gmbus.h"
 #include "sim/display/indirect.h"
@@ -16,5 +15,3 @@ struct display {
 	struct gmbus gmbus;
 	struct indirect sideband; /* behind the PCH's SBI, or the Atoms' IOSF doorbell */
 };
-
-#endif

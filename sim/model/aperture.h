@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The aperture: the CPU's window on the start of the GGTT, through the fences and its own TLB. */
-#ifndef SIM_MODEL_APERTURE_H
-#define SIM_MODEL_APERTURE_H
+#pragma once
 
 #include "sim/model/util.h"
 
@@ -11,5 +10,3 @@ struct gpu;
 
 /* Copies @bytes between @data and the aperture at @offset. What cannot be reached is skipped. */
 void aperture_access(struct gpu *gpu, u32 offset, void *data, unsigned int bytes, bool write);
-
-#endif

@@ -1,8 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The blitter: fills and copies of rectangles, a row at a time so that a large one can be
  * interrupted. */
-#ifndef SIM_MODEL_BLITTER_H
-#define SIM_MODEL_BLITTER_H
+#pragma once
 
 #include "sim/model/tiling.h"
 
@@ -28,5 +27,3 @@ struct blit {
 
 /* Does the next row of the engine's blit. Returns how many dwords of commands that is worth. */
 u32 blitter_step(struct engine *engine);
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Commands: how they are decoded, and what their handlers share. */
-#ifndef SIM_MODEL_COMMAND_H
-#define SIM_MODEL_COMMAND_H
+#pragma once
 
 #include "sim/model/engine.h"
 
@@ -80,5 +79,3 @@ command_fn mi_math, mi_predicate;
 
 /* blitter.c */
 command_fn color_blt, src_copy_blt, xy_color_blt, xy_src_copy_blt;
-
-#endif

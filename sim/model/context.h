@@ -3,8 +3,7 @@
  * The registers that belong to a context, and their image in memory. The image is a list of
  * register loads, as on hardware, but holds only the state that the model has.
  */
-#ifndef SIM_MODEL_CONTEXT_H
-#define SIM_MODEL_CONTEXT_H
+#pragma once
 
 #include "sim/model/util.h"
 
@@ -25,5 +24,3 @@ void context_restore(struct engine *engine, u64 address);
 
 /* Whether an unprivileged batch may write register @reg. */
 bool context_user_may_write(const struct engine *engine, u32 reg);
-
-#endif

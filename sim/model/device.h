@@ -3,8 +3,7 @@
  * The model as a PCI device. This is all that an attachment to a virtual machine sees of it: the
  * calls below go in, and struct gpu_host comes out. The model does no I/O and reads no clock.
  */
-#ifndef SIM_MODEL_DEVICE_H
-#define SIM_MODEL_DEVICE_H
+#pragma once
 
 #include "sim/model/platform.h"
 #include "sim/model/timing.h"
@@ -81,5 +80,3 @@ void gpu_bar_write(struct gpu *gpu, u64 address, unsigned int bytes, u64 value);
  * it after each access. Returns the time at which to call it again at the latest, or NEVER.
  */
 u64 gpu_run(struct gpu *gpu);
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* An engine: its state, and the registers through which the driver sees it. */
-#ifndef SIM_MODEL_ENGINE_H
-#define SIM_MODEL_ENGINE_H
+#pragma once
 
 #include "sim/model/blitter.h"
 #include "sim/model/execlists.h"
@@ -95,5 +94,3 @@ u32 engine_status_page(const struct engine *engine);
 
 /* The TIMESTAMP counter: modelled time to the engine's own commands, the device's to all else. */
 u64 engine_timestamp(struct engine *engine);
-
-#endif

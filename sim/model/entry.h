@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The formats of table entries, reduced to one: a DMA address and what may be done there. */
-#ifndef SIM_MODEL_ENTRY_H
-#define SIM_MODEL_ENTRY_H
+#pragma once
 
 #include "sim/model/platform.h"
 #include "sim/model/tlb.h"
@@ -18,5 +17,3 @@ u64 pte_decode(const struct platform *platform, enum space space, u64 pte);
 
 /* The mapping of the table that a directory entry of any level leads to. */
 u64 pde_decode(const struct platform *platform, u64 pde);
-
-#endif

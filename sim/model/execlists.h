@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Gen8 submission: the driver hands the engine a list of two contexts, each with its own ring. */
-#ifndef SIM_MODEL_EXECLISTS_H
-#define SIM_MODEL_EXECLISTS_H
+#pragma once
 
 #include "sim/model/util.h"
 
@@ -41,5 +40,3 @@ bool execlists_advance(struct engine *engine);
 
 /* The GGTT address of the running context's own status page. */
 u32 execlists_status_page(const struct engine *engine);
-
-#endif

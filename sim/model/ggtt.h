@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The global GTT. */
-#ifndef SIM_MODEL_GGTT_H
-#define SIM_MODEL_GGTT_H
+#pragma once
 
 #include "sim/model/util.h"
 
@@ -22,5 +21,3 @@ void ggtt_init(struct gpu *gpu);
  * page is not RAM. The pointer is good until the caller returns.
  */
 const void *ggtt_page(struct gpu *gpu, u64 address);
-
-#endif

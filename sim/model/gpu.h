@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The state of one simulated GPU, shared by the units of the model. */
-#ifndef SIM_MODEL_GPU_H
-#define SIM_MODEL_GPU_H
+#pragma once
 
 #include "sim/model/device.h"
 #include "sim/model/engine.h"
@@ -35,5 +34,3 @@ struct gpu {
 #define for_each_engine(gpu, engine)               \
 	for (__auto_type(engine) = (gpu)->engines; \
 	     (engine) < (gpu)->engines + (gpu)->platform->engines; (engine)++)
-
-#endif

@@ -3,8 +3,7 @@
  * Interrupts. The master enable (DEIER bit 31, VLV_MASTER_IER, GEN8_MASTER_IRQ) and the GT and PM
  * banks are here; the display reports its own banks through display_irq_pending().
  */
-#ifndef SIM_MODEL_IRQ_H
-#define SIM_MODEL_IRQ_H
+#pragma once
 
 #include "sim/model/util.h"
 
@@ -50,5 +49,3 @@ void irq_reset(struct gpu *gpu);
 
 /* Sends an MSI if the interrupt line has risen. Runs after each access and each time slice. */
 void irq_update(struct gpu *gpu);
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* What it costs in modelled time to read a table entry from memory. Times are in picoseconds. */
-#ifndef SIM_MODEL_LATENCY_H
-#define SIM_MODEL_LATENCY_H
+#pragma once
 
 #include "sim/model/timing.h"
 
@@ -32,5 +31,3 @@ u64 latency_cached(struct latency *latency, u64 address);
  * benchmark cannot average it all away inside one sample.
  */
 void latency_new_interval(struct latency *latency);
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Reports of what the model refuses or does not know. */
-#ifndef SIM_MODEL_LOG_H
-#define SIM_MODEL_LOG_H
+#pragma once
 
 #include "sim/model/util.h"
 
@@ -24,5 +23,3 @@ void gpu_log(struct gpu *gpu, const char *format, ...) __attribute__((format(pri
  * refusal of privilege. The host sees it only if it asks to.
  */
 void gpu_trace(struct gpu *gpu, const char *format, ...) __attribute__((format(printf, 2, 3)));
-
-#endif

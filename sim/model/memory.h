@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The guest's RAM as the GPU reaches it. No other file turns an address into a pointer. */
-#ifndef SIM_MODEL_MEMORY_H
-#define SIM_MODEL_MEMORY_H
+#pragma once
 
 #include "sim/model/device.h"
 
@@ -18,5 +17,3 @@ void *ram_page(const struct memory *memory, u64 address);
  * refuses or the page is not RAM. The pointer is good until the access or the slice ends.
  */
 void *dma_page(struct gpu *gpu, u64 address, bool write);
-
-#endif

@@ -3,8 +3,7 @@
  * The register file. A register keeps what is written to it, unless a unit has claimed it and
  * supplies hooks. The CPU and the command streamers go through the same hooks.
  */
-#ifndef SIM_MODEL_MMIO_H
-#define SIM_MODEL_MMIO_H
+#pragma once
 
 #include "sim/model/util.h"
 
@@ -59,5 +58,3 @@ mmio_write_fn mmio_write_one_to_clear;
 
 /* Write hook: the register is read-only. */
 mmio_write_fn mmio_write_ignored;
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* An engine's view of memory: its TLBs, its caches of directory entries, and its faults. */
-#ifndef SIM_MODEL_MMU_H
-#define SIM_MODEL_MMU_H
+#pragma once
 
 #include "sim/model/timing.h"
 #include "sim/model/tlb.h"
@@ -55,5 +54,3 @@ u32 mmu_read(struct engine *engine, enum space space, u64 address);
 
 /* Writes the aligned dword at @address, if it can be reached. */
 void mmu_write(struct engine *engine, enum space space, u64 address, u32 value);
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* PCI configuration space: the BARs, the graphics control word, MSI and power management. */
-#ifndef SIM_MODEL_PCI_H
-#define SIM_MODEL_PCI_H
+#pragma once
 
 #include "sim/model/util.h"
 
@@ -30,5 +29,3 @@ bool pci_asleep(const struct gpu *gpu);
 
 /* Sends the MSI, if the guest has enabled it. */
 void pci_send_msi(struct gpu *gpu);
-
-#endif

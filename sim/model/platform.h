@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* What sets one simulated GPU apart from another. */
-#ifndef SIM_MODEL_PLATFORM_H
-#define SIM_MODEL_PLATFORM_H
+#pragma once
 
 #include "sim/model/util.h"
 
@@ -43,5 +42,3 @@ extern const struct platform platforms[];
 
 /* The platform called @name, or NULL. */
 const struct platform *platform_find(const char *name);
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Walks of the per-process tables: two levels on Gen6/7, three or four on Gen8. */
-#ifndef SIM_MODEL_PPGTT_H
-#define SIM_MODEL_PPGTT_H
+#pragma once
 
 #include "sim/model/util.h"
 
@@ -18,5 +17,3 @@ void ppgtt_load_directory(struct engine *engine);
 
 /* The mapping (see entry.h) of walk->page, or 0. */
 u64 ppgtt_walk(struct engine *engine, struct walk *walk);
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The registers that several units of the GT share. Names follow i915's where it has one. */
-#ifndef SIM_MODEL_REGS_H
-#define SIM_MODEL_REGS_H
+#pragma once
 
 #include "sim/model/util.h"
 
@@ -75,5 +74,3 @@
 #define GEN8_PRIVATE_PAT    0x40e0
 #define BCS_SWCTRL	    0x22200
 #define FENCE_REG(n)	    (0x100000 + 8 * (n))
-
-#endif

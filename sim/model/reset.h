@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* What the device forgets, and when. */
-#ifndef SIM_MODEL_RESET_H
-#define SIM_MODEL_RESET_H
+#pragma once
 
 struct gpu;
 
@@ -13,5 +12,3 @@ void reset_for_runtime_suspend(struct gpu *gpu);
 
 /* Loses every register and the contents of the GGTT. */
 void reset_for_power_loss(struct gpu *gpu);
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The command streamer: fetches commands from the ring and from batches, and runs them. */
-#ifndef SIM_MODEL_STREAMER_H
-#define SIM_MODEL_STREAMER_H
+#pragma once
 
 #include "sim/model/util.h"
 
@@ -9,5 +8,3 @@ struct engine;
 
 /* Runs the engine for one bounded slice. Returns when it next needs to run, or NEVER. */
 u64 streamer_run(struct engine *engine);
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The layout of tiled surfaces, for fences and the blitter. */
-#ifndef SIM_MODEL_TILING_H
-#define SIM_MODEL_TILING_H
+#pragma once
 
 #include "sim/model/util.h"
 
@@ -29,5 +28,3 @@ static inline int64_t tiling_offset(enum tiling tiling, int64_t pitch, u32 x, u3
 		return y * pitch + x;
 	}
 }
-
-#endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The parameters of the timing model, as given to --timing. All of them are assumptions. */
-#ifndef SIM_MODEL_TIMING_H
-#define SIM_MODEL_TIMING_H
+#pragma once
 
 #include "sim/model/util.h"
 
@@ -25,5 +24,3 @@ extern const struct timing default_timing;
  * puts the cause in @error.
  */
 bool timing_parse(struct timing *timing, const char *text, char *error, size_t error_size);
-
-#endif

@@ -3,8 +3,7 @@
  * A set-associative translation cache with LRU replacement. It holds table entries until it is
  * invalidated or they are pushed out, whatever has happened to the tables meanwhile.
  */
-#ifndef SIM_MODEL_TLB_H
-#define SIM_MODEL_TLB_H
+#pragma once
 
 #include "sim/model/util.h"
 
@@ -43,5 +42,3 @@ u64 *tlb_lookup(struct tlb *tlb, enum space space, u64 page, bool *hit);
 
 /* Drops every entry of @space. */
 void tlb_invalidate(struct tlb *tlb, enum space space);
-
-#endif

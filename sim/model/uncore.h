@@ -1,8 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* What surrounds the engines: forcewake, frequency, the pcode mailbox, fuses and firmware's values.
  */
-#ifndef SIM_MODEL_UNCORE_H
-#define SIM_MODEL_UNCORE_H
+#pragma once
 
 #include "sim/model/util.h"
 
@@ -16,5 +15,3 @@ void uncore_reset(struct gpu *gpu);
 
 /* Whether @reg is powered down: the GT is idle in RC6, and nothing holds forcewake. */
 bool uncore_register_asleep(const struct gpu *gpu, u32 reg);
-
-#endif

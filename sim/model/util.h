@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Integer types and bit helpers, spelt as in the kernel. */
-#ifndef SIM_MODEL_UTIL_H
-#define SIM_MODEL_UTIL_H
+#pragma once
 
 #include <inttypes.h>
 #include <stdbool.h>
@@ -34,5 +33,3 @@ typedef uint64_t u64;
 
 /* A time that never comes, in nanoseconds. */
 #define NEVER UINT64_MAX
-
-#endif

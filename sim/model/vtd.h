@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* VT-d's legacy-mode translation of the GPU's DMA, walked in the tables that the guest wrote. */
-#ifndef SIM_MODEL_VTD_H
-#define SIM_MODEL_VTD_H
+#pragma once
 
 #include "sim/model/util.h"
 
@@ -39,5 +38,3 @@ static inline void vtd_flush(struct vtd *vtd)
 {
 	vtd->epoch++;
 }
-
-#endif

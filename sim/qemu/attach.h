@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Attaches the model to a QEMU machine. */
-#ifndef SIM_QEMU_ATTACH_H
-#define SIM_QEMU_ATTACH_H
+#pragma once
 
 #include <stdio.h>
 
@@ -19,5 +18,3 @@ struct attachment {
 
 /* Serves the machine until QEMU closes the proxy socket. False, with a message, on an error. */
 bool attach_and_serve(const struct attachment *attachment);
-
-#endif

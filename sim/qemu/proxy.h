@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The device's side of QEMU's x-pci-proxy-dev protocol. */
-#ifndef SIM_QEMU_PROXY_H
-#define SIM_QEMU_PROXY_H
+#pragma once
 
 #include "sim/model/device.h"
 
@@ -23,5 +22,3 @@ enum proxy_result proxy_serve(struct proxy *proxy);
 
 /* Unmaps the guest's RAM. */
 void proxy_unmap(struct proxy *proxy);
-
-#endif

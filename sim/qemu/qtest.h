@@ -3,8 +3,7 @@
  * QEMU's qtest protocol, used as the device's way onto the machine's bus. Without KVM the proxy
  * device cannot deliver an interrupt, and it never shows VT-d to the device process.
  */
-#ifndef SIM_QEMU_QTEST_H
-#define SIM_QEMU_QTEST_H
+#pragma once
 
 #include "sim/model/util.h"
 
@@ -24,5 +23,3 @@ u64 qtest_vtd_root(struct qtest *qtest);
 
 /* Makes QEMU's VT-d unit record a fault at DMA @address and interrupt the guest. */
 void qtest_vtd_fault(struct qtest *qtest, u64 address, u64 now_ns);
-
-#endif

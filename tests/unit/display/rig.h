@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* A GPU with a little RAM and a clock that the test turns, programmed as a driver would. */
-#ifndef TESTS_UNIT_DISPLAY_RIG_H
-#define TESTS_UNIT_DISPLAY_RIG_H
+#pragma once
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -69,5 +68,3 @@ void rig_unmap(struct rig *rig, u32 address);
 
 /* Arms the primary plane with the surface at @address, and any further @control bits. */
 void rig_flip(struct rig *rig, u32 address, u32 control);
-
-#endif

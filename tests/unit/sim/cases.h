@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Runs cmocka tests on a fresh rig, once for each platform that they apply to. */
-#ifndef TESTS_UNIT_SIM_CASES_H
-#define TESTS_UNIT_SIM_CASES_H
+#pragma once
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -33,5 +32,3 @@ int run_cases(const struct rig_case *cases, size_t count);
 
 /* Asserts that the model has logged @text, and empties the log. */
 void assert_logged(struct rig *rig, const char *text);
-
-#endif

@@ -4,8 +4,7 @@
  * engine, set up through the device's own interface. It spells out every encoding anew, so that a
  * mistake in the model does not cancel itself out.
  */
-#ifndef TESTS_UNIT_SIM_RIG_H
-#define TESTS_UNIT_SIM_RIG_H
+#pragma once
 
 #include "sim/model/device.h"
 #include "sim/model/engine.h"
@@ -115,5 +114,3 @@ bool rig_run_batch(struct rig *rig, enum engine_id id, enum privilege privilege)
 
 /* The next of a seeded sequence (SplitMix64). */
 u64 rig_random(u64 *state);
-
-#endif
