@@ -46,7 +46,8 @@ static double time_intel_gtt(void)
 
 	posix_spawn_file_actions_init(&to_nowhere);
 	posix_spawn_file_actions_addopen(&to_nowhere, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
-	gtt_assert(!posix_spawnp(&pid, argv[0], &to_nowhere, NULL, argv, environ), "cannot run intel_gtt");
+	gtt_assert(!posix_spawnp(&pid, argv[0], &to_nowhere, NULL, argv, environ),
+		   "cannot run intel_gtt");
 	gtt_join(pid);
 	return milliseconds() - start;
 }
@@ -59,7 +60,8 @@ int main(void)
 	audit = gtt_audit_begin(gtt_open());
 	gtt_info("Wall-clock times; in a guest, they are times under emulation.");
 	for (uint64_t pages = 400; pages <= 40000; pages *= 10)
-		gtt_info("audit with %5" PRIu64 " pages bound: %7.1f ms", pages, time_audit(audit, pages));
+		gtt_info("audit with %5" PRIu64 " pages bound: %7.1f ms", pages,
+			 time_audit(audit, pages));
 
 	/* The first run brings the program into the page cache. */
 	time_intel_gtt();

@@ -9,11 +9,13 @@
 static void append_subtests(GString *table, const char *claim)
 {
 	g_autoptr(GRegex) engine = g_regex_new("-(rcs|vcs|bcs|vecs)$", 0, 0, NULL);
-	g_auto(GStrv) names = g_strsplit(run_expecting(0, "gttcheck list --names --claim %s", claim)->out, "\n", 0);
+	g_auto(GStrv) names = g_strsplit(
+		run_expecting(0, "gttcheck list --names --claim %s", claim)->out, "\n", 0);
 	g_autofree char *previous = NULL;
 
 	for (char **name = names; *name && **name; name++) {
-		char *folded = g_regex_replace_literal(engine, *name + strlen("igt@"), -1, 0, "-*", 0, NULL);
+		char *folded = g_regex_replace_literal(engine, *name + strlen("igt@"), -1, 0, "-*",
+						       0, NULL);
 
 		if (g_strcmp0(folded, previous))
 			g_string_append_printf(table, " `%s`", folded);
@@ -29,12 +31,15 @@ static void the_docs_list_every_subtest(void **state)
 	g_autoptr(GString) tables = g_string_new("");
 	const char *group = "";
 
-	for (const struct gtt_claim *claim = gtt_claims; claim < gtt_claims + gtt_claim_count; claim++) {
+	for (const struct gtt_claim *claim = gtt_claims; claim < gtt_claims + gtt_claim_count;
+	     claim++) {
 		if (claim->measured)
 			continue;
 		if (strcmp(claim->group, group) != 0)
-			g_string_append_printf(tables, "\n## %s\n\n| Claim | Statement | Subtests |\n|---|---|---|\n",
-					       claim->group);
+			g_string_append_printf(
+				tables,
+				"\n## %s\n\n| Claim | Statement | Subtests |\n|---|---|---|\n",
+				claim->group);
 		group = claim->group;
 		g_string_append_printf(tables, "| %s | %s |", claim->name, claim->statement);
 		append_subtests(tables, claim->name);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /*
- * corrupt-entry INDEX BITS: flips bits of one Gen6/7 GGTT entry through the BAR, behind the driver's
- * back, and prints the new value. For guests only.
+ * corrupt-entry INDEX BITS: flips bits of one Gen6/7 GGTT entry through the BAR, behind the
+ * driver's back, and prints the new value. For guests only.
  */
 #include <errno.h>
 #include <fcntl.h>

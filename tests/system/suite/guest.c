@@ -8,7 +8,8 @@
 static void a_corrupt_entry_fails_the_right_subtest(void **state)
 {
 	const struct outcome *outcome = run_expecting(
-		98, "gttcheck exec -- sh -c '\"$1\" --run-subtest ggtt-unused >/dev/null && \"$0\" 300000 0x1000 && \"$1\"' '%s' '%s'",
+		98,
+		"gttcheck exec -- sh -c '\"$1\" --run-subtest ggtt-unused >/dev/null && \"$0\" 300000 0x1000 && \"$1\"' '%s' '%s'",
 		built("tests/system/suite/corrupt-entry"), built("tests/scratch"));
 	g_autofree char *entry = g_strdup_printf("GGTT[300000]  %.10s  valid", outcome->out);
 	const char *failure = strstr(outcome->out, "Subtest ggtt-unused: FAIL");
@@ -24,8 +25,9 @@ static void a_corrupt_entry_fails_the_right_subtest(void **state)
 static void without_the_probe_the_rest_still_runs(void **state)
 {
 	const struct outcome *outcome = run_expecting(
-		0, "gttcheck exec -- sh -c 'rmmod gttcheck_probe && export GTTCHECK_INVASIVE=0 && "
-		   "GTTCHECK_PROBE=/missing.ko \"$0\"; \"$1\" --run-subtest policy,every-mode-rcs' '%s' '%s'",
+		0,
+		"gttcheck exec -- sh -c 'rmmod gttcheck_probe && export GTTCHECK_INVASIVE=0 && "
+		"GTTCHECK_PROBE=/missing.ko \"$0\"; \"$1\" --run-subtest policy,every-mode-rcs' '%s' '%s'",
 		built("tests/bind"), built("tests/ecochk"));
 
 	assert_contains(outcome->out, "Subtest exec-store-vecs: SUCCESS");

@@ -8,7 +8,8 @@
 
 static void listing_prints_names_and_nothing_else(void **state)
 {
-	const struct outcome *outcome = run_expecting(0, "'%s' --list-subtests", built("tests/bind"));
+	const struct outcome *outcome =
+		run_expecting(0, "'%s' --list-subtests", built("tests/bind"));
 
 	assert_true(g_regex_match_simple("\\A([a-z0-9-]+\\n)+\\z", outcome->out, 0, 0));
 	assert_contains(outcome->out, "exec-store-rcs\nexec-store-vcs\n");
@@ -19,7 +20,8 @@ static void bad_usage_exits_79(void **state)
 {
 	assert_contains(run_expecting(79, "'%s' --run-subtest nonesuch", built("tests/bind"))->err,
 			"no subtest matches 'nonesuch'");
-	assert_contains(run_expecting(79, "'%s' --timeout soon", built("tests/bind"))->err, "'soon'");
+	assert_contains(run_expecting(79, "'%s' --timeout soon", built("tests/bind"))->err,
+			"'soon'");
 	run_expecting(79, "'%s' --nonesuch", built("tests/bind"));
 }
 
@@ -27,13 +29,15 @@ static void stderr_has_the_lines_only_when_asked(void **state)
 {
 	const struct outcome *piglit = run("'%s' --run-subtest ppgtt-type", built("tests/bind"));
 	const struct outcome *igt =
-		run("IGT_SENTINEL_ON_STDERR=1 '%s' --run-subtest '*,!*,ppgtt-type'", built("tests/bind"));
+		run("IGT_SENTINEL_ON_STDERR=1 '%s' --run-subtest '*,!*,ppgtt-type'",
+		    built("tests/bind"));
 
 	assert_contains(piglit->out, "\nStarting subtest: ppgtt-type\n");
 	assert_contains(piglit->out, piglit->code == 77 ? "\nSubtest ppgtt-type: SKIP (" :
 							  "\nSubtest ppgtt-type: SUCCESS (");
 	assert_string_equal(piglit->err, "");
-	assert_true(g_str_has_prefix(igt->err, "Starting subtest: ppgtt-type\nSubtest ppgtt-type: "));
+	assert_true(
+		g_str_has_prefix(igt->err, "Starting subtest: ppgtt-type\nSubtest ppgtt-type: "));
 }
 
 int main(int argc, char **argv)

@@ -26,8 +26,8 @@ static void nothing_fails_and_few_skip(void **state)
 
 		/* A guest has the probe and allows everything, so only its GPU can cause a skip. */
 		assert_contains(out, "Skipped: ");
-		if (strstr(out, "probe module") || strstr(out, "invasive") || strstr(out, "debugfs") ||
-		    strstr(out, "other client"))
+		if (strstr(out, "probe module") || strstr(out, "invasive") ||
+		    strstr(out, "debugfs") || strstr(out, "other client"))
 			fail_msg("%s should not skip in a guest:\n%s", name, out);
 	}
 	assert_in_range(passes, LEAST_PASSES, json_object_object_length(tests));

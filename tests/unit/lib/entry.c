@@ -11,9 +11,12 @@
 static void flags_are_the_drivers(void **state)
 {
 	static const uint64_t flags[GTT_PLATFORM_COUNT][GTT_CACHE_WT + 1] = {
-		[GTT_SNB] = { 0x3, 0x5, 0x5, 0x3 },	[GTT_IVB] = { 0x3, 0x5, 0x7, 0x3 },
-		[GTT_HSW] = { 0x1, 0x5, 0x5, 0x5 },	[GTT_HSW_EDRAM] = { 0x1, 0x801, 0x801, 0xf },
-		[GTT_VLV] = { 0x3, 0x7, 0x7, 0x7 },	[GTT_BDW] = { 0x1b, 0x83, 0x83, 0x13 },
+		[GTT_SNB] = { 0x3, 0x5, 0x5, 0x3 },
+		[GTT_IVB] = { 0x3, 0x5, 0x7, 0x3 },
+		[GTT_HSW] = { 0x1, 0x5, 0x5, 0x5 },
+		[GTT_HSW_EDRAM] = { 0x1, 0x801, 0x801, 0xf },
+		[GTT_VLV] = { 0x3, 0x7, 0x7, 0x7 },
+		[GTT_BDW] = { 0x1b, 0x83, 0x83, 0x13 },
 		[GTT_CHV] = { 0x1b, 0x83, 0x83, 0x13 },
 	};
 
@@ -22,7 +25,8 @@ static void flags_are_the_drivers(void **state)
 			const struct gtt_platform *platform = PLATFORM(id);
 			uint64_t wanted = flags[id][cache];
 
-			assert_int_equal(gtt_pte_encode(platform, GTT_LEVEL_PTE, 0, cache, false), wanted);
+			assert_int_equal(gtt_pte_encode(platform, GTT_LEVEL_PTE, 0, cache, false),
+					 wanted);
 			assert_int_equal(gtt_pte_encode(platform, GTT_LEVEL_PTE, 0, cache, true),
 					 platform->has_read_only ? wanted & ~UINT64_C(2) : wanted);
 			assert_int_equal(gtt_pte_encode(platform, GTT_LEVEL_GGTT, 0, cache, false),
@@ -33,13 +37,17 @@ static void flags_are_the_drivers(void **state)
 
 static void upper_address_bits_are_folded(void **state)
 {
-	assert_int_equal(gtt_pte_encode(PLATFORM(GTT_IVB), GTT_LEVEL_PTE, 0xa512345000, GTT_CACHE_LLC, false),
+	assert_int_equal(gtt_pte_encode(PLATFORM(GTT_IVB), GTT_LEVEL_PTE, 0xa512345000,
+					GTT_CACHE_LLC, false),
 			 0x12345a55);
-	assert_int_equal(gtt_entry_decode(PLATFORM(GTT_IVB), GTT_LEVEL_PTE, 0x12345801).address, 0x8012345000);
+	assert_int_equal(gtt_entry_decode(PLATFORM(GTT_IVB), GTT_LEVEL_PTE, 0x12345801).address,
+			 0x8012345000);
 
 	/* On Haswell bit 11 is a cache bit in a PTE, but still an address bit in a PDE. */
-	assert_int_equal(gtt_entry_decode(PLATFORM(GTT_HSW), GTT_LEVEL_PTE, 0x12345801).address, 0x12345000);
-	assert_int_equal(gtt_entry_decode(PLATFORM(GTT_HSW), GTT_LEVEL_PDE, 0x12345801).address, 0x8012345000);
+	assert_int_equal(gtt_entry_decode(PLATFORM(GTT_HSW), GTT_LEVEL_PTE, 0x12345801).address,
+			 0x12345000);
+	assert_int_equal(gtt_entry_decode(PLATFORM(GTT_HSW), GTT_LEVEL_PDE, 0x12345801).address,
+			 0x8012345000);
 	assert_int_equal(gtt_pde_encode(PLATFORM(GTT_BDW), 0x5512345000), 0x5512345003);
 }
 
@@ -48,13 +56,17 @@ static void encoding_round_trips(void **state)
 	struct gtt_random random = { 1 };
 
 	for (int round = 0; round < ROUNDS; round++) {
-		const struct gtt_platform *platform = PLATFORM(gtt_random_below(&random, GTT_PLATFORM_COUNT));
-		uint64_t address = gtt_random_next(&random) & GTT_BITS(platform->page_address_bits - 1, 12);
+		const struct gtt_platform *platform =
+			PLATFORM(gtt_random_below(&random, GTT_PLATFORM_COUNT));
+		uint64_t address =
+			gtt_random_next(&random) & GTT_BITS(platform->page_address_bits - 1, 12);
 		bool read_only = gtt_random_below(&random, 2);
-		uint64_t pte = gtt_pte_encode(platform, GTT_LEVEL_PTE, address,
-					      gtt_random_below(&random, GTT_CACHE_WT + 1), read_only);
+		uint64_t pte =
+			gtt_pte_encode(platform, GTT_LEVEL_PTE, address,
+				       gtt_random_below(&random, GTT_CACHE_WT + 1), read_only);
 		struct gtt_entry page = gtt_entry_decode(platform, GTT_LEVEL_PTE, pte);
-		struct gtt_entry table = gtt_entry_decode(platform, GTT_LEVEL_PDE, gtt_pde_encode(platform, address));
+		struct gtt_entry table = gtt_entry_decode(platform, GTT_LEVEL_PDE,
+							  gtt_pde_encode(platform, address));
 
 		assert_true(page.valid && table.valid && !table.big_pages);
 		assert_int_equal(page.address, address);
@@ -72,12 +84,18 @@ static void every_bit_shows_in_the_text(void **state)
 	struct gtt_random random = { 2 };
 
 	for (int round = 0; round < ROUNDS; round++) {
-		const struct gtt_platform *platform = PLATFORM(gtt_random_below(&random, GTT_PLATFORM_COUNT));
+		const struct gtt_platform *platform =
+			PLATFORM(gtt_random_below(&random, GTT_PLATFORM_COUNT));
 		enum gtt_level level = gtt_random_below(&random, GTT_LEVEL_PDE + 1);
 		uint64_t address = gtt_random_next(&random) & GTT_BITS(38, 12);
-		uint64_t entry = level == GTT_LEVEL_PDE ? gtt_pde_encode(platform, address) :
-			gtt_pte_encode(platform, level, address, gtt_random_below(&random, GTT_CACHE_WT + 1), false);
-		uint64_t flipped = entry ^ GTT_BIT(gtt_random_below(&random, 8 * (uint64_t)platform->entry_bytes));
+		uint64_t entry =
+			level == GTT_LEVEL_PDE ?
+				gtt_pde_encode(platform, address) :
+				gtt_pte_encode(platform, level, address,
+					       gtt_random_below(&random, GTT_CACHE_WT + 1), false);
+		uint64_t flipped =
+			entry ^
+			GTT_BIT(gtt_random_below(&random, 8 * (uint64_t)platform->entry_bytes));
 
 		assert_string_not_equal(gtt_entry_text(platform, level, entry, right),
 					gtt_entry_text(platform, level, flipped, wrong));
@@ -99,8 +117,10 @@ static void big_pages_are_decoded(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(flags_are_the_drivers), cmocka_unit_test(upper_address_bits_are_folded),
-		cmocka_unit_test(encoding_round_trips), cmocka_unit_test(every_bit_shows_in_the_text),
+		cmocka_unit_test(flags_are_the_drivers),
+		cmocka_unit_test(upper_address_bits_are_folded),
+		cmocka_unit_test(encoding_round_trips),
+		cmocka_unit_test(every_bit_shows_in_the_text),
 		cmocka_unit_test(big_pages_are_decoded),
 	};
 

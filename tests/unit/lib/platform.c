@@ -18,7 +18,8 @@ static void devices_have_their_platforms(void **state)
 
 	for (size_t i = 0; i < ARRAY_SIZE(known); i++) {
 		assert_non_null(gtt_platform_by_name(known[i].platform));
-		assert_ptr_equal(gtt_platform_by_device(known[i].device), gtt_platform_by_name(known[i].platform));
+		assert_ptr_equal(gtt_platform_by_device(known[i].device),
+				 gtt_platform_by_name(known[i].platform));
 	}
 	for (size_t i = 0; i < ARRAY_SIZE(others); i++)
 		assert_null(gtt_platform_by_device(others[i]));

@@ -8,8 +8,8 @@
 static struct gtt_device aliasing = { .ppgtt_type = GTT_PPGTT_ALIASING, .exec_table = GTT_PPGTT };
 static struct gtt_device full = { .ppgtt_type = GTT_PPGTT_FULL, .exec_table = GTT_PPGTT };
 
-#define assert_addresses(binding, global, local)                       \
-	do {                                                           \
+#define assert_addresses(binding, global, local)                         \
+	do {                                                             \
 		assert_int_equal((binding).address[GTT_GLOBAL], global); \
 		assert_int_equal((binding).address[GTT_PPGTT], local);   \
 	} while (0)
@@ -24,7 +24,8 @@ static struct gtt_binding execute(struct gtt_bo *bo)
 
 static void bindings_add_up_until_a_move(void **state)
 {
-	struct gtt_bo bo = { &aliasing, .id = 1, .size = GTT_PAGE, .address = 0x4000, .global_address = 0x4000 };
+	struct gtt_bo bo = { &aliasing, .id = 1, .size = GTT_PAGE, .address = 0x4000,
+			     .global_address = 0x4000 };
 	struct gtt_binding binding = execute(&bo);
 
 	assert_addresses(binding, NOWHERE, 0x4000);
@@ -38,7 +39,8 @@ static void bindings_add_up_until_a_move(void **state)
 
 static void a_fault_elsewhere_is_a_view(void **state)
 {
-	struct gtt_bo bo = { &aliasing, .id = 1, .size = GTT_PAGE, .address = GTT_GIB, .global_address = 0x4000 };
+	struct gtt_bo bo = { &aliasing, .id = 1, .size = GTT_PAGE, .address = GTT_GIB,
+			     .global_address = 0x4000 };
 	struct gtt_binding binding = execute(&bo);
 
 	gtt_predict_fault(&binding, &bo);
@@ -54,7 +56,8 @@ static void a_fault_elsewhere_is_a_view(void **state)
 
 static void only_an_overlap_evicts(void **state)
 {
-	struct gtt_bo bo = { &full, .id = 1, .size = 2 * GTT_PAGE, .address = 0x4000, .global_address = 0x5000 };
+	struct gtt_bo bo = { &full, .id = 1, .size = 2 * GTT_PAGE, .address = 0x4000,
+			     .global_address = 0x5000 };
 	struct gtt_bo intruder = { &full, .size = GTT_PAGE };
 	struct gtt_binding binding = execute(&bo);
 

@@ -51,7 +51,8 @@ int __wrap___gtt_probe_read(enum gtt_probe_file file, uint64_t offset, void *buf
 		memcpy(buffer, memory + (offset - MEMORY_BASE), bytes);
 	else if (file == GTT_PROBE_PPGTT)
 		for (size_t done = 0; done < bytes; done += GTT_PAGE)
-			memcpy((char *)buffer + done, table_of(get(directory, (offset + done) / GTT_PAGE)), GTT_PAGE);
+			memcpy((char *)buffer + done,
+			       table_of(get(directory, (offset + done) / GTT_PAGE)), GTT_PAGE);
 	else
 		memcpy(buffer, (file == GTT_PROBE_PD ? directory : ggtt) + offset, bytes);
 	return 0;
@@ -132,7 +133,8 @@ static void check_random_table(uint64_t seed)
 
 	for (size_t i = 0; i < MAPPINGS; i++) {
 		wanted[i].address = (i * stride + gtt_random_below(&random, stride - 1)) * GTT_PAGE;
-		wanted[i].entry = gtt_pte_encode(platform, GTT_LEVEL_PTE, gtt_random_next(&random), GTT_CACHE_LLC, false);
+		wanted[i].entry = gtt_pte_encode(platform, GTT_LEVEL_PTE, gtt_random_next(&random),
+						 GTT_CACHE_LLC, false);
 		map(&roots, wanted[i].address, wanted[i].entry);
 	}
 
