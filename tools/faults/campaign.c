@@ -153,14 +153,14 @@ static json_object *run_driver(struct campaign *campaign, const struct fault *fa
 	g_autofree char *folder =
 		g_strconcat(runs, "/", name, campaign->second_round ? ".rest" : "", NULL);
 	g_autofree char *module = g_strconcat(folder, ".ko", NULL);
+	struct suite_limits limits = { campaign->timeout, injected && campaign->fail_fast };
 	g_autofree char *messages = NULL;
 	g_autoptr(json_object) tests = NULL;
 
 	if (g_mkdir_with_parents(runs, 0755) != 0)
 		fail_errno(error, "cannot create %s", runs);
 	else if (driver_link(campaign->driver, injected, module, error))
-		tests = suite_run(fault, module, subtests, campaign->timeout, folder, &messages,
-				  error);
+		tests = suite_run(fault, module, subtests, limits, folder, &messages, error);
 	g_unlink(module);
 
 	if (tests && !injected && !json_object_object_length(tests)) {
@@ -207,6 +207,7 @@ static void note_run(struct campaign *campaign, const struct fault *fault, GPtrA
 	if (tests)
 		fate_record_add_run(record, subtests, tests);
 	json_set_bool(record, "whole_suite", campaign->second_round);
+	json_set_bool(record, "fail_fast", campaign->fail_fast);
 
 	line = table_line(campaign->score, fault);
 	progress_print("%s\n", line);

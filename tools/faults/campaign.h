@@ -23,6 +23,7 @@ struct campaign {
 	int timeout;	  /* seconds for each subtest */
 	bool whole_suite; /* also for faults that the subtests of their claims catch */
 	bool claims_only; /* no second round */
+	bool fail_fast;
 
 	/* The campaign's own; they start as zeroes. */
 	GMutex lock; /* of the score, its files and the terminal */

@@ -27,6 +27,7 @@ struct settings {
 	gboolean build_only;
 	gboolean whole_suite;
 	gboolean claims_only;
+	gboolean fail_fast;
 	gboolean resume;
 	gboolean overwrite;
 };
@@ -69,6 +70,8 @@ static bool parse(int argc, char **argv, struct settings *settings, GError **err
 		  "Run every subtest even on a fault that is already caught" },
 		{ "claims-only", 0, 0, G_OPTION_ARG_NONE, &settings->claims_only,
 		  "Run only the subtests of the claims that a fault breaks" },
+		{ "fail-fast", 0, 0, G_OPTION_ARG_NONE, &settings->fail_fast,
+		  "Stop a run at the first subtest that notices the fault" },
 		{ "jobs", 'j', 0, G_OPTION_ARG_INT, &settings->jobs,
 		  "Try this many faults at a time (1)", "N" },
 		{ "timeout", 0, 0, G_OPTION_ARG_INT, &settings->timeout,
@@ -89,8 +92,8 @@ static bool parse(int argc, char **argv, struct settings *settings, GError **err
 		return fail_input(error, "--jobs takes a number from 1 to %d", MAX_JOBS);
 	if (settings->timeout < 1)
 		return fail_input(error, "--timeout takes a positive number of seconds");
-	if (settings->whole_suite && settings->claims_only)
-		return fail_input(error, "--whole-suite excludes --claims-only");
+	if (settings->whole_suite && (settings->claims_only || settings->fail_fast))
+		return fail_input(error, "--whole-suite excludes --claims-only and --fail-fast");
 	if (settings->resume && (!settings->out || settings->overwrite))
 		return fail_input(error, "--resume needs --out, and excludes --overwrite");
 
@@ -232,6 +235,7 @@ int cmd_faults(int argc, char **argv)
 		.timeout = settings.timeout,
 		.whole_suite = settings.whole_suite,
 		.claims_only = settings.claims_only,
+		.fail_fast = settings.fail_fast,
 	};
 	return settings.build_only ? build(campaign) : try(&settings, campaign);
 }

@@ -58,28 +58,22 @@ static json_object *load_tests(const char *folder, GError **error)
 }
 
 json_object *suite_run(const struct fault *fault, const char *module, GPtrArray *subtests,
-		       int timeout, const char *folder, char **messages, GError **error)
+		       struct suite_limits limits, const char *folder, char **messages,
+		       GError **error)
 {
 	g_autofree char *list = g_build_filename(folder, "subtests.txt", NULL);
-	g_autofree char *seconds = g_strdup_printf("%d", timeout);
-	const char *argv[] = {
-		path_of(PATH_GTTCHECK),
-		"run",
-		"--sim",
-		fault->platform,
-		"--kernel",
-		DRIVER_SERIES,
-		"--i915",
-		module,
-		"--test-list",
-		list,
-		"--timeout",
-		seconds,
-		"--out",
-		folder,
-		fault->iommu ? "--iommu" : NULL,
-		NULL,
-	};
+	g_autofree char *seconds = g_strdup_printf("%d", limits.timeout);
+	g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
+	g_auto(GStrv) argv = NULL;
+
+	g_strv_builder_add_many(builder, path_of(PATH_GTTCHECK), "run", "--sim", fault->platform,
+				"--kernel", DRIVER_SERIES, "--i915", module, "--test-list", list,
+				"--timeout", seconds, "--out", folder, NULL);
+	if (fault->iommu)
+		g_strv_builder_add(builder, "--iommu");
+	if (limits.fail_fast)
+		g_strv_builder_add(builder, "--fail-fast");
+	argv = g_strv_builder_end(builder);
 
 	if (!file_remove_tree(folder, error))
 		return NULL;
@@ -87,7 +81,8 @@ json_object *suite_run(const struct fault *fault, const char *module, GPtrArray 
 		fail_errno(error, "cannot create %s", folder);
 		return NULL;
 	}
-	if (!save_test_list(list, subtests, error) || !run_to_end(argv, messages, error))
+	if (!save_test_list(list, subtests, error) ||
+	    !run_to_end((const char *const *)argv, messages, error))
 		return NULL;
 
 	return load_tests(folder, error);

@@ -61,6 +61,13 @@ char *table_totals(json_object *score, GPtrArray *faults)
 	return g_string_free(text, false);
 }
 
+static const char *extent_of(json_object *record)
+{
+	if (json_get_bool(record, "fail_fast", false))
+		return "first";
+	return json_get_bool(record, "whole_suite", false) ? "all" : "claims";
+}
+
 static void append_row(GString *text, json_object *record, const struct fault *fault)
 {
 	g_autofree char *escaped = g_markup_escape_text(fault->kind, -1);
@@ -70,18 +77,19 @@ static void append_row(GString *text, json_object *record, const struct fault *f
 	g_string_replace(kind, "|", "\\|", 0);
 	g_string_replace(kind, "&apos;", "'", 0);
 	g_string_append_printf(text, "| %s | %s | %s | %s | %s | ", fault->name, kind->str, guest,
-			       fate_name(fate_of_record(record, fault)),
-			       json_get_bool(record, "whole_suite", false) ? "all" : "claims");
+			       fate_name(fate_of_record(record, fault)), extent_of(record));
 	append_catchers(text, record);
 	g_string_append(text, " |\n");
 }
 
 static void append_faults(GString *text, json_object *score, GPtrArray *faults)
 {
-	g_string_append(text, "\nWhere \"Ran\" says \"claims\", only the subtests of the claims "
-			      "that the fault breaks were run; others may catch it too.\n\n"
-			      "| Fault | Kind | Guest | Verdict | Ran | Caught by |\n"
-			      "|---|---|---|---|---|---|\n");
+	g_string_append(text,
+			"\nWhere \"Ran\" says \"claims\", only the subtests of the claims "
+			"that the fault breaks were run, and where it says \"first\", the run "
+			"stopped at the first bad result. Others may catch the fault too.\n\n"
+			"| Fault | Kind | Guest | Verdict | Ran | Caught by |\n"
+			"|---|---|---|---|---|---|\n");
 
 	for (unsigned int i = 0; i < faults->len; i++) {
 		json_object *record = score_record(score, faults->pdata[i]);
