@@ -27,9 +27,10 @@ typedef char *(*check_fn)(GError **error);
 
 static bool report(const char *subject, char *found, GError **error)
 {
-	bool good = found != NULL;
+	bool good = !*error;
 
-	printf("  %-4s %-12s %s\n", good ? "ok" : "NO", subject, good ? found : (*error)->message);
+	printf("  %-4s %-12s %s\n", good ? "ok" : "NO", subject,
+	       *error ? (*error)->message : found);
 	g_clear_error(error);
 	g_free(found);
 	return good;

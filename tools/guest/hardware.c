@@ -124,7 +124,7 @@ bool hardware_prepare(const struct target *target, GError **error)
 	else
 		g_unsetenv("GTTCHECK_INVASIVE");
 
-	if (!load_probe(&no_probe))
+	if (!load_probe(&no_probe) && no_probe)
 		warn_user("going on without the probe module, so tests that need it skip: %s",
 			  no_probe->message);
 	return true;
