@@ -14,6 +14,7 @@
 #include "tools/faults/suite.h"
 #include "tools/faults/table.h"
 #include "tools/runner/catalog.h"
+#include "tools/runner/trial.h"
 
 typedef bool (*step_fn)(struct campaign *campaign, const struct fault *fault, GError **error);
 
@@ -285,24 +286,30 @@ bool campaign_run(struct campaign *campaign, GError **error)
 	       (campaign->claims_only || run_round(campaign, true, error)) && save(campaign, error);
 }
 
+static bool check_clean(struct campaign *campaign, const struct fault *fault, const char *subtest)
+{
+	const char *result = score_clean_result(campaign->score, fault, subtest);
+	g_autofree char *guest = fault_guest(fault);
+
+	if (is_good(result) || g_str_equal(result, "notrun"))
+		return true;
+
+	warn_user("%s does not pass on the clean driver in %s", subtest, guest);
+	return false;
+}
+
 bool campaign_check_clean(struct campaign *campaign)
 {
 	g_autoptr(GPtrArray) guests = one_per_guest(campaign->chosen);
 	bool passed = true;
 
 	for (unsigned int i = 0; i < guests->len; i++) {
-		g_autofree char *guest = fault_guest(guests->pdata[i]);
-
+		passed &= check_clean(campaign, guests->pdata[i], NAME_OF_BOOT);
+		passed &= check_clean(campaign, guests->pdata[i], NAME_OF_BETWEEN);
 		for (unsigned int j = 0; j < campaign->catalog->len; j++) {
 			const struct subtest *subtest = campaign->catalog->pdata[j];
-			const char *result = score_clean_result(campaign->score, guests->pdata[i],
-								subtest->name);
 
-			if (is_good(result) || g_str_equal(result, "notrun"))
-				continue;
-			warn_user("%s does not pass on the clean driver in %s", subtest->name,
-				  guest);
-			passed = false;
+			passed &= check_clean(campaign, guests->pdata[i], subtest->name);
 		}
 	}
 	return passed;

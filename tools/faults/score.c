@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "tools/common/error.h"
+#include "tools/runner/trial.h"
 
 #define FORMAT 1
 
@@ -140,6 +141,9 @@ void fate_record_add_run(json_object *record, GPtrArray *subtests, json_object *
 		if (fate_of_result(result) == FATE_CAUGHT)
 			add_catch(record, subtests->pdata[i], tests);
 	}
+	if (json_member(tests, NAME_OF_BOOT, json_type_object) ||
+	    json_member(tests, NAME_OF_BETWEEN, json_type_object))
+		fate = MAX(fate, FATE_CRASHED);
 	if (!started)
 		fate = MAX(fate, FATE_NOT_LOADED);
 

@@ -81,6 +81,18 @@ static void only_a_failed_check_catches(void **state)
 	}
 }
 
+static void a_warning_at_boot_is_no_survival(void **state)
+{
+	g_autoptr(json_object) tests = results("pass", "pass");
+	g_autoptr(json_object) record = fate_record_new(nth(state, 0));
+	g_autoptr(GPtrArray) subtests = g_ptr_array_new();
+
+	g_ptr_array_add(subtests, "igt@t@first");
+	json_set_string(json_add_object(tests, "igt@runner@boot"), "result", "warn");
+	fate_record_add_run(record, subtests, tests);
+	assert_int_equal(fate_of_record(record, nth(state, 0)), FATE_CRASHED);
+}
+
 static void an_excuse_covers_only_a_survivor(void **state)
 {
 	g_autoptr(json_object) survived = judge(nth(state, 1), "pass", "pass");
@@ -133,6 +145,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(only_a_failed_check_catches),
+		cmocka_unit_test(a_warning_at_boot_is_no_survival),
 		cmocka_unit_test(an_excuse_covers_only_a_survivor),
 		cmocka_unit_test(a_changed_fault_loses_its_record),
 		cmocka_unit_test(table_tells_the_whole_story),
