@@ -62,6 +62,8 @@ static bool describe_gpu(struct machine *machine, const struct target *target, G
 
 	return read_fact(facts, "ggtt_offset", &machine->ggtt_offset, error) &&
 	       read_fact(facts, "ggtt_bytes", &machine->ggtt_bytes, error) &&
+	       read_fact(facts, "stolen_base", &machine->stolen_base, error) &&
+	       read_fact(facts, "stolen_bytes", &machine->stolen_bytes, error) &&
 	       read_fact(facts, "address_bits", &machine->address_bits, error);
 }
 

@@ -17,6 +17,8 @@ struct machine {
 	/* From the simulator. */
 	uint64_t ggtt_offset; /* in BAR0 */
 	uint64_t ggtt_bytes;
+	uint64_t stolen_base;
+	uint64_t stolen_bytes;
 	uint64_t address_bits; /* of the memory that the GPU can reach */
 };
 
