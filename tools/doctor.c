@@ -28,9 +28,9 @@ typedef char *(*check_fn)(GError **error);
 static bool report(const char *subject, char *found, GError **error)
 {
 	bool good = !*error;
+	const char *detail = *error ? (*error)->message : found;
 
-	printf("  %-4s %-12s %s\n", good ? "ok" : "NO", subject,
-	       *error ? (*error)->message : found);
+	printf("  %-4s %-12s %s\n", good ? "ok" : "NO", subject, detail ? detail : "");
 	g_clear_error(error);
 	g_free(found);
 	return good;

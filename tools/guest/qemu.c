@@ -162,6 +162,7 @@ char **qemu_argv(const struct machine *machine, const struct guest_config *confi
 	/* Firmware's job. The kernel's own quirk comes too late to keep the page allocator out. */
 	g_string_append_printf(cmdline, " memmap=%" PRIu64 "$%#" PRIx64, machine->stolen_bytes,
 			       machine->stolen_base);
+
 	add_gpu(argv, machine);
 	/* The guest never sees this function. The simulator has it take the GPU's VT-d faults. */
 	if (config->target->iommu)
