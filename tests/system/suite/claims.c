@@ -6,30 +6,28 @@
 #include "tests/system/support/support.h"
 
 /* A cell of subtests, as "`bind@exec-store-*`", with one name for all of a test's engines. */
-static void append_subtests(GString *table, const char *claim)
+static void append_subtests(GString *table, const char *listing, const char *claim)
 {
-	g_autoptr(GRegex) engine = g_regex_new("-(rcs|vcs|bcs|vecs)$", 0, 0, NULL);
-	g_auto(GStrv) names = g_strsplit(
-		run_expecting(0, "gttcheck list --names --claim %s", claim)->out, "\n", 0);
-	g_autofree char *previous = NULL;
+	g_autofree char *pattern =
+		g_strdup_printf("^igt@(\\S+?)(-(?:rcs|vcs|bcs|vecs))? +%s ", claim);
+	g_autoptr(GRegex) line = g_regex_new(pattern, G_REGEX_MULTILINE, 0, NULL);
+	g_autoptr(GMatchInfo) match = NULL;
 
-	for (char **name = names; *name && **name; name++) {
-		char *folded = g_regex_replace_literal(engine, *name + strlen("igt@"), -1, 0, "-*",
-						       0, NULL);
-
-		if (g_strcmp0(folded, previous))
-			g_string_append_printf(table, " `%s`", folded);
-		g_free(previous);
-		previous = folded;
-	}
-	if (!previous)
+	if (!g_regex_match(line, listing, 0, &match))
 		fail_msg("no subtest checks the claim %s", claim);
+	do {
+		const char *form = g_match_info_get_match_count(match) > 2 ? " `\\1-*`" : " `\\1`";
+		g_autofree char *name = g_match_info_expand_references(match, form, NULL);
+
+		if (!g_str_has_suffix(table->str, name))
+			g_string_append(table, name);
+	} while (g_match_info_next(match, NULL));
 }
 
 static void the_docs_list_every_subtest(void **state)
 {
 	g_autoptr(GString) tables = g_string_new("");
-	const char *group = "";
+	const char *listing = run_expecting(0, "gttcheck list")->out, *group = "";
 
 	for (const struct gtt_claim *claim = gtt_claims; claim < gtt_claims + gtt_claim_count;
 	     claim++) {
@@ -42,7 +40,7 @@ static void the_docs_list_every_subtest(void **state)
 				claim->group);
 		group = claim->group;
 		g_string_append_printf(tables, "| %s | %s |", claim->name, claim->statement);
-		append_subtests(tables, claim->name);
+		append_subtests(tables, listing, claim->name);
 		g_string_append(tables, " |\n");
 	}
 
