@@ -48,6 +48,8 @@ GTT_TEST(leaves_no_pin, .claim = "pin-pwrite", .needs = GTT_NEEDS_PROBE,
 	struct gtt_bo *target = gtt_bo_create(dev, BATCH_PAGES * GTT_PAGE);
 	struct gtt_batch *batch = spread_batch(dev, target);
 
+	/* Only a batch that lies within the aperture is pinned there. */
+	gtt_bo_fault_in(batch->bo);
 	follow_moves(batch, target, gtt_find_hole(dev, ROUNDS * target->size));
 	gtt_assert_discardable(batch->bo);
 }
@@ -96,4 +98,30 @@ GTT_TEST(low_addresses, .claim = "gen8-four-level", .gens = GTT_GEN8,
 	gtt_assert(target->address + target->size <= 4 * GTT_GIB, "the object is at 0x%08" PRIx64,
 		   target->address);
 	gtt_assert_holds(dev, GTT_PPGTT, target, 0, VALUE);
+}
+
+static void run_from(struct gtt_device *dev, const struct gtt_engine *engine, uint64_t address,
+		     struct gtt_bo *result, uint32_t value)
+{
+	struct gtt_batch *batch = gtt_batch_create(dev, engine, GTT_PAGE);
+
+	gtt_bo_place(batch->bo, address);
+	gtt_emit_store(batch, gtt_at(result, 0), value);
+	gtt_batch_run(batch, 0);
+	gtt_assert_eq(gtt_bo_read(result, 0), value, "what the batch at 0x%012" PRIx64 " stored",
+		      address);
+}
+
+GTT_TEST(high_batches, .claim = "gen8-four-level", .gens = GTT_GEN8, .engines = GTT_ALL_ENGINES,
+	 .doc = "A batch is started with every bit of its address, up to bit 47.")
+{
+	struct gtt_bo *result = gtt_bo_create(dev, GTT_PAGE);
+
+	gtt_require(dev->size[GTT_PPGTT] > 4 * GTT_GIB, "%s has no addresses above 4 GiB",
+		    dev->platform->title);
+
+	/* This batch stays bound, and is what an address that loses its upper bit leads to. */
+	run_from(dev, engine, GTT_GIB, result, VALUE);
+	for (uint32_t bit = 32; GTT_BIT(bit) < dev->size[GTT_PPGTT]; bit++)
+		run_from(dev, engine, GTT_BIT(bit) + GTT_GIB, result, VALUE + bit);
 }
