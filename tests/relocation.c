@@ -50,6 +50,7 @@ GTT_TEST(leaves_no_pin, .claim = "pin-pwrite", .needs = GTT_NEEDS_PROBE,
 
 	/* Only a batch that lies within the aperture is pinned there. */
 	gtt_bo_fault_in(batch->bo);
+	gtt_bo_place(batch->bo, batch->bo->global_address);
 	follow_moves(batch, target, gtt_find_hole(dev, ROUNDS * target->size));
 	gtt_assert_discardable(batch->bo);
 }

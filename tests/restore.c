@@ -104,8 +104,13 @@ static void fill_fences(struct scene *scene)
 
 static struct scene set_scene(struct gtt_device *dev)
 {
-	struct scene scene = { .dev = dev, .owners = gtt_owners_find(dev) };
+	struct scene scene = { .dev = dev };
 
+	/* If an earlier event has lost the tables, a batch would only hang. */
+	gtt_case("before the event; after any earlier suspend or reset");
+	gtt_assert_translation_state(dev);
+
+	scene.owners = gtt_owners_find(dev);
 	scene.pins = gtt_calloc(scene.owners.count, sizeof(*scene.pins));
 	for (size_t i = 0; i < scene.owners.count; i++)
 		scene.pins[i] = gtt_pin_note(dev, scene.owners.items[i]);
