@@ -263,9 +263,12 @@ static void add_gen8_objects(struct gtt_device *dev, struct gtt_owners *owners)
 
 	for (const struct gtt_image *image = images; image < images + count; image++) {
 		bool permanent = is_drivers_image(owners, image);
+		const struct gtt_owner *ring = gtt_owner_at(owners, GTT_GLOBAL, image->ring);
 		struct gtt_context_objects objects;
 
-		if (gtt_owner_at(owners, GTT_GLOBAL, image->address))
+		/* A stale entry that leads to the page of one of the driver's images looks like
+		 * one. */
+		if (gtt_owner_at(owners, GTT_GLOBAL, image->address) || (ring && ring->permanent))
 			continue;
 		objects = objects_of(dev, image, permanent);
 		add(owners, objects.image);

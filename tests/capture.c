@@ -20,9 +20,8 @@ static bool has_record(const struct gtt_device *dev)
 }
 
 /* Have the driver take a running batch for hung, then forget the record that it makes of it. */
-static void capture(struct gtt_device *dev, const struct gtt_engine *engine)
+static void capture(struct gtt_device *dev, struct gtt_batch *spin)
 {
-	struct gtt_batch *spin = gtt_spin_start(dev, engine, NULL);
 	char path[sizeof(dev->gpu.sysfs) + sizeof("/error")];
 	bool captured;
 
@@ -42,14 +41,19 @@ GTT_TEST(slot_is_cleared, .claim = "scratch", .needs = GTT_NEEDS_ALIASING | GTT_
 	uint64_t aperture = gtt_probe_info("aperture_bytes");
 	const struct gtt_engine *blitter = gtt_engine(dev, GTT_BCS);
 	struct gtt_snapshot *before, *after;
+	struct gtt_batch *spin;
 
 	gtt_require(gtt_param(dev, I915_PARAM_HAS_GPU_RESET), "i915.reset is off");
 	gtt_require(gtt_idle_if_alone(dev), "other clients change the aperture too");
 	gtt_require(!has_record(dev), "the driver holds the record of an earlier hang");
 
-	/* The blitter has no context image, which makes for a short capture. */
+	/*
+	 * The blitter has no context image, which makes for a short capture. Start it first: on an
+	 * Atom, relocating the batch binds it in the aperture.
+	 */
+	spin = gtt_spin_start(dev, blitter, NULL);
 	before = gtt_snapshot_take(dev, GTT_GLOBAL);
-	capture(dev, blitter);
+	capture(dev, spin);
 	after = gtt_snapshot_take(dev, GTT_GLOBAL);
 
 	for (const struct gtt_mapping *page = after->pages;
