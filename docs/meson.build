@@ -1,5 +1,5 @@
-commands = ['bench', 'compare', 'decode', 'doctor', 'exec', 'faults', 'list', 'merge', 'report',
-	    'resume', 'run', 'walk']
+commands = ['bench', 'compare', 'decode', 'doctor', 'exec', 'faults', 'igt', 'list', 'merge',
+	    'report', 'resume', 'run', 'walk']
 pages = []
 foreach command : commands
 	pages += 'gttcheck-@0@.1'.format(command)

@@ -16,9 +16,8 @@
 
 #define SOUND_DEVICES "/dev/snd/"
 
-const char *gtt_company(const struct gtt_device *dev)
+const char *gtt_company_among(char *clients)
 {
-	char *clients = gtt_debugfs_read(dev, "clients");
 	char *own_name = gtt_file_read("/proc/self/comm");
 	char *rest = clients, *line;
 	static char message[128];
@@ -38,8 +37,16 @@ const char *gtt_company(const struct gtt_device *dev)
 				 strtol(line + NAME_COLUMNS + 1, NULL, 10));
 	}
 	free(own_name);
-	free(clients);
 	return message[0] ? message : NULL;
+}
+
+const char *gtt_company(const struct gtt_device *dev)
+{
+	char *clients = gtt_debugfs_read(dev, "clients");
+	const char *company = gtt_company_among(clients);
+
+	free(clients);
+	return company;
 }
 
 void gtt_require_alone(const struct gtt_device *dev)

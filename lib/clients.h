@@ -7,6 +7,9 @@
 /* Says which other program has the GPU open, and what to do about it; or returns NULL. */
 const char *gtt_company(const struct gtt_device *dev);
 
+/* The same from the text of debugfs's "clients", which this cuts up. */
+const char *gtt_company_among(char *clients);
+
 /* Skip, with that message, unless this program is the GPU's only client. */
 void gtt_require_alone(const struct gtt_device *dev);
 

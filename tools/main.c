@@ -16,6 +16,7 @@ static const struct command {
 } commands[] = {
 	{ "run", cmd_run, "Run the conformance suite" },
 	{ "list", cmd_list, "List the subtests and the claims that they check" },
+	{ "igt", cmd_igt, "Run the tests of upstream IGT" },
 	{ "resume", cmd_resume, "Complete a run that was interrupted" },
 	{ "merge", cmd_merge, "Join the shards of a run" },
 	{ "bench", cmd_bench, "Measure the cost of translation" },

@@ -6,6 +6,7 @@
 #pragma once
 
 int cmd_run(int argc, char **argv);
+int cmd_igt(int argc, char **argv);
 int cmd_list(int argc, char **argv);
 int cmd_resume(int argc, char **argv);
 int cmd_merge(int argc, char **argv);

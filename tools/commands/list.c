@@ -125,7 +125,7 @@ int cmd_list(int argc, char **argv)
 		{ NULL },
 	};
 	g_auto(Selection) selection = { 0 };
-	g_autofree GOptionEntry *shared = selection_options(&selection);
+	g_autofree GOptionEntry *shared = selection_options(&selection, false);
 	g_auto(TargetOptions) target = { 0 };
 	g_autoptr(GError) error = NULL;
 	g_auto(GStrv) operands = options_parse(argc, argv, &usage, &error, shared, own,

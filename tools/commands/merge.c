@@ -69,6 +69,8 @@ static const char *difference(const struct plan *a, const struct plan *b)
 		return "numbers of shards";
 	if (a->all_runs->len != b->all_runs->len)
 		return "targets";
+	if (g_strcmp0(a->igt, b->igt) != 0)
+		return "versions of IGT";
 	if (!same_subtests(a, b))
 		return "subtests";
 	for (unsigned int i = 0; !what && i < a->all_runs->len; i++)

@@ -213,7 +213,7 @@ void score_add_run(struct score *score, struct record *record, const struct faul
 static void read_lines(struct document *doc, json_object *object, GTree *lines)
 {
 	json_object_object_foreach(object, name, line) {
-		if (!subtest_name_is_valid(name))
+		if (subtest_name_form(name) != NAME_OF_SUBTEST)
 			document_fail(doc, line, "\"%.80s\" is not the name of a subtest", name);
 		g_tree_insert(lines, (char *)document_keep(doc, name, -1),
 			      (char *)document_text(doc, object, name, REQUIRED));

@@ -87,24 +87,40 @@ static bool index_kernel_modules(const struct kernel *kernel, GHashTable *files,
 	return true;
 }
 
-/* Returns a field of a module's .modinfo, or NULL if it has none or is no module. */
-static char *module_info(const char *path, const char *key)
+char *modules_find(const struct kernel *kernel, const char *name)
+{
+	g_autoptr(GHashTable) files =
+		g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
+
+	index_kernel_modules(kernel, files, NULL);
+	return g_strdup(g_hash_table_lookup(files, name));
+}
+
+char **module_fields(const char *path, const char *key)
 {
 	struct kmod_ctx *kmod = kmod_new(NULL, (const char *[]){ NULL });
+	g_autoptr(GStrvBuilder) values = g_strv_builder_new();
 	struct kmod_list *fields = NULL, *field;
 	struct kmod_module *module = NULL;
-	char *value = NULL;
 
 	if (kmod && !kmod_module_new_from_path(kmod, path, &module))
 		kmod_module_get_info(module, &fields);
 	kmod_list_foreach(field, fields) {
-		if (!value && !strcmp(kmod_module_info_get_key(field), key))
-			value = g_strdup(kmod_module_info_get_value(field));
+		if (!strcmp(kmod_module_info_get_key(field), key))
+			g_strv_builder_add(values, kmod_module_info_get_value(field));
 	}
 	kmod_module_info_free_list(fields);
 	kmod_module_unref(module);
 	kmod_unref(kmod);
-	return value;
+	return g_strv_builder_end(values);
+}
+
+/* Returns a field of a module's .modinfo, or NULL if it has none or is no module. */
+static char *module_info(const char *path, const char *key)
+{
+	g_auto(GStrv) values = module_fields(path, key);
+
+	return g_strdup(values[0]);
 }
 
 /* Returns the size of a module without the signature that may follow its ELF file. */

@@ -17,3 +17,9 @@ struct modules *modules_get(const struct kernel *kernel, const char *i915, bool 
 			    GError **error);
 
 void modules_free(struct modules *modules);
+
+/* Returns the file of @kernel's module @name, for g_free(), or NULL. */
+char *modules_find(const struct kernel *kernel, const char *name);
+
+/* Returns each value that the .modinfo of the module at @path has for @key, for g_strfreev(). */
+char **module_fields(const char *path, const char *key);

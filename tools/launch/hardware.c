@@ -16,20 +16,27 @@
 #define PROBE_MODULE   "gttcheck_probe"
 #define PROBE_VARIABLE "GTTCHECK_PROBE"
 
-bool hardware_has_probe(void)
+char *hardware_find_module(const char *name)
 {
 	struct kmod_ctx *kmod = kmod_new(NULL, NULL);
 	struct kmod_module *module = NULL;
 	const char *path = NULL;
-	bool installed;
+	char *installed;
 
-	if (kmod && !kmod_module_new_from_name(kmod, PROBE_MODULE, &module))
+	if (kmod && !kmod_module_new_from_name(kmod, name, &module))
 		path = kmod_module_get_path(module);
-	installed = path && !access(path, F_OK);
+	installed = path && !access(path, F_OK) ? g_strdup(path) : NULL;
 
 	kmod_module_unref(module);
 	kmod_unref(kmod);
 	return installed;
+}
+
+bool hardware_has_probe(void)
+{
+	g_autofree char *path = hardware_find_module(PROBE_MODULE);
+
+	return path;
 }
 
 char *hardware_headers(GError **error)

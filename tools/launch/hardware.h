@@ -16,6 +16,9 @@ extern const struct backend hardware_backend;
  */
 bool hardware_prepare(const struct target *target, GError **error);
 
+/* Returns the file of one of the running kernel's modules, for g_free(), or NULL. */
+char *hardware_find_module(const char *name);
+
 /* Tells whether the probe is installed among the running kernel's modules, as in a guest. */
 bool hardware_has_probe(void);
 

@@ -6,7 +6,8 @@
 
 #include "lib/protocol.h"
 
-#define IGT_LINE_SKIPPED "Test requirement: "
+#define IGT_LINE_SKIPPED  "Test requirement: "
+#define IGT_LINE_NONE_RAN "No dynamic tests executed."
 
 const char *const result_names[RESULT_COUNT + 1] = {
 	[RESULT_NOTRUN] = "notrun",
@@ -60,6 +61,30 @@ const char *log_find(const char *log, const char *prefix)
 }
 
 /*
+ * IGT prints the condition that was not met, and maybe an explanation below it. The fixtures of
+ * other subtests do so too, so the last one before the result counts.
+ */
+static const char *find_igt_reason(const char *out)
+{
+	static const char *const routine[] = {
+		"Last errno: ",	    "Test requirement", "Subtest ",
+		"Dynamic subtest ", "SKIP (",		"Starting "
+	};
+	const char *result = g_strrstr(out, ": SKIP (") ?: out + strlen(out);
+	const char *condition = g_strrstr_len(out, result - out, IGT_LINE_SKIPPED);
+	const char *below = condition ? strchr(condition, '\n') : NULL;
+	bool explained = below && g_ascii_isgraph(below[1]);
+
+	for (size_t i = 0; explained && i < G_N_ELEMENTS(routine); i++)
+		explained = !g_str_has_prefix(below + 1, routine[i]);
+	if (explained)
+		return below + 1;
+	return condition			? condition + strlen(IGT_LINE_SKIPPED) :
+	       log_find(out, IGT_LINE_NONE_RAN) ? IGT_LINE_NONE_RAN :
+						  NULL;
+}
+
+/*
  * A kernel warning, a complaint from the simulator or a wedged GPU does say something about the
  * driver, so with one of those a failure stands, whatever the subtest says of its set-up.
  */
@@ -68,7 +93,7 @@ static const char *find_reason(const struct subtest_result *subtest)
 	const char *out = subtest->logs[LOG_STDOUT], *err = subtest->logs[LOG_STDERR];
 
 	if (subtest->result == RESULT_SKIP)
-		return log_find(out, GTT_LINE_SKIPPED) ?: log_find(out, IGT_LINE_SKIPPED);
+		return log_find(out, GTT_LINE_SKIPPED) ?: find_igt_reason(out);
 	if (subtest->result != RESULT_FAIL || log_find(err, RUNNER_PREFIX) ||
 	    log_find(err, SIMULATOR_PREFIX))
 		return NULL;

@@ -17,6 +17,8 @@ static const char *const harmless[] = {
 	/* Loading the probe or a driver under test, and giving it options. */
 	"loading out-of-tree module taints kernel",
 	"Setting dangerous option",
+	/* The way in which i915's selftests end, once they have passed. */
+	"failed with error -25",
 	/* A busy machine, or the busy host of a guest. */
 	"hrtimer: interrupt took",
 	"perf: interrupt took too long",

@@ -22,22 +22,22 @@ enum column {
 	COLUMNS
 };
 
-/* Returns what follows a word and the character @end, or NULL if @text does not start so. */
-static const char *after_word(const char *text, char end)
+enum name_form subtest_name_form(const char *name)
 {
-	size_t length = strspn(text, WORD_CHARACTERS);
-
-	return length && text[length] == end ? text + length + 1 : NULL;
-}
-
-bool subtest_name_is_valid(const char *name)
-{
-	const char *subtest;
-
 	if (!g_str_has_prefix(name, NAME_PREFIX))
-		return false;
-	subtest = after_word(subtest_short_name(name), '@');
-	return subtest && after_word(subtest, '\0');
+		return NAME_INVALID;
+
+	name = subtest_short_name(name);
+	for (enum name_form form = NAME_OF_BINARY; form <= NAME_OF_DYNAMIC_SUBTEST; form++) {
+		size_t length = strspn(name, WORD_CHARACTERS);
+
+		if (length && !name[length])
+			return form;
+		if (!length || name[length] != '@')
+			break;
+		name += length + 1;
+	}
+	return NAME_INVALID;
 }
 
 const char *subtest_short_name(const char *name)
@@ -72,10 +72,10 @@ bool catalog_add(GPtrArray *catalog, const char *binary, char *listing, GError *
 			g_strconcat(NAME_PREFIX, binary, "@", columns[COLUMN_NAME], NULL);
 		struct subtest *subtest;
 
-		if (g_strv_length(columns) != COLUMNS || !subtest_name_is_valid(name))
+		if (g_strv_length(columns) != COLUMNS || subtest_name_form(name) != NAME_OF_SUBTEST)
 			return text_fail(&lines, error, "--list-claims printed '%s'", line);
 
-		subtest = g_new(struct subtest, 1);
+		subtest = g_new0(struct subtest, 1);
 		subtest->name = g_steal_pointer(&name);
 		subtest->claim = g_strdup(columns[COLUMN_CLAIM]);
 		subtest->needs = g_strdup(columns[COLUMN_NEEDS]);
@@ -83,6 +83,30 @@ bool catalog_add(GPtrArray *catalog, const char *binary, char *listing, GError *
 		g_ptr_array_add(catalog, subtest);
 	}
 	return true;
+}
+
+struct subtest *catalog_add_igt(GPtrArray *catalog, enum subtest_kind kind, const char *name)
+{
+	struct subtest *subtest = g_new(struct subtest, 1);
+
+	*subtest = (struct subtest){ kind, g_ascii_strdown(name, -1), g_strdup(""), g_strdup(""),
+				     g_strdup("") };
+	g_ptr_array_add(catalog, subtest);
+	return subtest;
+}
+
+char **catalog_binaries(const char *root, GError **error)
+{
+	g_autofree char *path = g_build_filename(root, "test-list.txt", NULL);
+	g_autofree char *text = text_load(path, MIB(1), error);
+	g_autoptr(GStrvBuilder) binaries = g_strv_builder_new();
+
+	if (!text)
+		return NULL;
+	for (char *rest = text, *word; (word = strsep(&rest, " \t\n"));)
+		if (*word && strcmp(word, "TESTLIST") != 0 && strcmp(word, "END") != 0)
+			g_strv_builder_add(binaries, word);
+	return g_strv_builder_end(binaries);
 }
 
 static bool ask_binary(GPtrArray *catalog, const char *root, const char *binary, GError **error)
@@ -97,25 +121,21 @@ static bool ask_binary(GPtrArray *catalog, const char *root, const char *binary,
 GPtrArray *catalog_load(const char *test_root, GError **error)
 {
 	const char *root = test_root ?: path_of(PATH_TESTS);
-	g_autofree char *path = g_build_filename(root, "test-list.txt", NULL);
-	g_autofree char *text = text_load(path, MIB(1), error);
+	g_auto(GStrv) binaries = catalog_binaries(root, error);
 	g_autoptr(GPtrArray) catalog = catalog_new();
 
-	if (!text)
+	if (!binaries)
 		return NULL;
-
-	for (char *rest = text, *word; (word = strsep(&rest, " \t\n"));) {
-		bool is_binary = *word && strcmp(word, "TESTLIST") != 0 && strcmp(word, "END") != 0;
-
-		if (is_binary && !ask_binary(catalog, root, word, error))
+	for (char **binary = binaries; *binary; binary++)
+		if (!ask_binary(catalog, root, *binary, error))
 			return NULL;
-	}
 	return g_steal_pointer(&catalog);
 }
 
 char *catalog_suggest(const GPtrArray *catalog, const char *word)
 {
 	g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
+	bool ours = !catalog->len || ((struct subtest *)catalog->pdata[0])->kind == SUBTEST_OURS;
 	g_auto(GStrv) names = NULL;
 
 	word += strspn(word, "^");
@@ -131,5 +151,7 @@ char *catalog_suggest(const GPtrArray *catalog, const char *word)
 			g_strv_builder_addv(builder, (const char **)parts);
 	}
 	names = g_strv_builder_end(builder);
-	return text_suggest(word, (const char *const *)names, "'gttcheck list' shows them all");
+	return text_suggest(word, (const char *const *)names,
+			    ours ? "'gttcheck list' shows them all" :
+				   "'gttcheck igt --list -t .' shows them all");
 }

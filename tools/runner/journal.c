@@ -107,7 +107,7 @@ static bool read_start(struct journal *journal, char *name)
 {
 	struct attempt *earlier = g_hash_table_lookup(journal->ledger->attempts, name);
 
-	if (journal->running || !subtest_name_is_valid(name) || is_stand_in(name))
+	if (journal->running || subtest_name_form(name) == NAME_INVALID || is_stand_in(name))
 		return false;
 
 	close_stand_in(journal);

@@ -45,13 +45,33 @@ static bool list_matches(const char *name, GPtrArray *catalog, GPtrArray *listed
 		struct subtest *subtest = catalog->pdata[i];
 
 		if (g_ascii_strncasecmp(subtest->name, name, length) != 0 ||
-		    (subtest->name[length] && subtest->name[length] != '@'))
+		    (subtest->name[length] &&
+		     (subtest->name[length] != '@' || subtest->kind == SUBTEST_IGT_PART)))
 			continue;
 		found = true;
 		if (!g_ptr_array_find(listed, subtest, NULL))
 			g_ptr_array_add(listed, subtest);
 	}
 	return found;
+}
+
+/* IGT makes its dynamic subtests up as it runs, so any name below one of its subtests may be one.
+ */
+static bool list_dynamic(const char *name, GPtrArray *catalog, GPtrArray *listed)
+{
+	g_autofree char *parent = g_strndup(name, strrchr(name, '@') - name);
+
+	if (subtest_name_form(name) != NAME_OF_DYNAMIC_SUBTEST)
+		return false;
+	for (unsigned int i = 0; i < catalog->len; i++) {
+		const struct subtest *subtest = catalog->pdata[i];
+
+		if (subtest->kind == SUBTEST_IGT && g_str_equal(subtest->name, parent)) {
+			g_ptr_array_add(listed, catalog_add_igt(catalog, SUBTEST_IGT_PART, name));
+			return true;
+		}
+	}
+	return false;
 }
 
 bool test_list_parse(const char *file, char *text, GPtrArray *catalog, GPtrArray *listed,
@@ -66,7 +86,8 @@ bool test_list_parse(const char *file, char *text, GPtrArray *catalog, GPtrArray
 
 		cut_comment(line);
 		name = full_name(line);
-		if (!*line || list_matches(name, catalog, listed))
+		if (!*line || list_matches(name, catalog, listed) ||
+		    list_dynamic(name, catalog, listed))
 			continue;
 		advice = catalog_suggest(catalog, line);
 		return text_fail(&lines, error, "there is no test '%s'%s", line, advice);
@@ -281,8 +302,12 @@ bool rules_load_users(GPtrArray *rules, enum list_kind kind, char **paths, GPtrA
 static bool load_shipped(GPtrArray *rules, enum list_kind kind, const char *folder,
 			 const char *stem, GError **error)
 {
-	g_autofree char *file =
-		g_strconcat(stem, kind == LIST_FAILS ? "-fails" : "-flakes", ".txt", NULL);
+	static const char *const endings[LIST_KINDS] = {
+		[LIST_SKIPS] = "-beyond-the-model.txt",
+		[LIST_FLAKES] = "-flakes.txt",
+		[LIST_FAILS] = "-fails.txt",
+	};
+	g_autofree char *file = g_strconcat(stem, endings[kind], NULL);
 	g_autofree char *path = g_build_filename(folder, file, NULL);
 	g_autofree char *text = NULL;
 	unsigned int first = rules->len;
@@ -296,6 +321,13 @@ static bool load_shipped(GPtrArray *rules, enum list_kind kind, const char *fold
 	for (unsigned int i = first; i < rules->len; i++)
 		((struct rule *)rules->pdata[i])->shipped = true;
 	return true;
+}
+
+bool rules_load_beyond_model(GPtrArray *rules, const char *folder, const char *platform,
+			     GError **error)
+{
+	return load_shipped(rules, LIST_SKIPS, folder, platform, error) &&
+	       load_shipped(rules, LIST_SKIPS, folder, "all", error);
 }
 
 bool rules_load_shipped(GPtrArray *rules, const char *folder, const char *platform,

@@ -14,7 +14,7 @@ bool pattern_matches(const GRegex *regex, const char *name);
 
 /*
  * Appends to @listed each subtest of @catalog that the test list @text names, unless it is there
- * already. A line is [igt@]BINARY[@SUBTEST]; one that names nothing is an error.
+ * already. A line is [igt@]BINARY[@SUBTEST[@DYNAMIC]]; one that names nothing is an error.
  */
 bool test_list_parse(const char *file, char *text, GPtrArray *catalog, GPtrArray *listed,
 		     GError **error);
@@ -57,6 +57,10 @@ bool rules_load_users(GPtrArray *rules, enum list_kind kind, char **paths, GPtrA
  */
 bool rules_load_shipped(GPtrArray *rules, const char *folder, const char *platform,
 			const char *series, bool iommu, GError **error);
+
+/* Appends the skips of PLATFORM-beyond-the-model.txt in @folder, likewise. */
+bool rules_load_beyond_model(GPtrArray *rules, const char *folder, const char *platform,
+			     GError **error);
 
 /* Returns the rule that decides what to expect of the subtest @name, or NULL. */
 const struct rule *rules_find(GPtrArray *rules, const char *name);

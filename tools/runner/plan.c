@@ -75,6 +75,13 @@ struct run *plan_find_run(const struct plan *plan, const char *name)
 	return NULL;
 }
 
+int plan_default_timeout(const struct plan *plan, bool debug)
+{
+	if (plan->igt)
+		return debug ? IGT_DEBUG_TIMEOUT : IGT_TIMEOUT;
+	return debug ? DEBUG_TIMEOUT : DEFAULT_TIMEOUT;
+}
+
 /*
  * Lines up the subtests of all runs, and gives each shard an equal stretch, so that it boots as
  * few kinds of guest as can be. Within a run they line up in strides, so that each shard gets
@@ -179,7 +186,7 @@ static void read_subtest(struct document *doc, struct plan *plan, json_object *c
 	if (!json_object_object_get_ex(claims, name, &claim) ||
 	    g_hash_table_contains(plan->claims, name))
 		return;
-	if (!subtest_name_is_valid(name) || is_stand_in(name))
+	if (subtest_name_form(name) == NAME_INVALID || is_stand_in(name))
 		document_fail(doc, claim, "\"%.80s\" is not the name of a subtest", name);
 	plan_add_subtest(plan, name, document_word(doc, claims, name, REQUIRED));
 }
@@ -210,6 +217,7 @@ static void read_plan(struct document *doc, void *data)
 	plan->version = document_word(doc, doc->root, "version", OPTIONAL);
 	plan->timeout = document_count(doc, doc->root, "timeout", 1, MAX_TIMEOUT);
 	plan->no_known_failures = document_flag(doc, doc->root, "no_known_failures", OPTIONAL);
+	plan->igt = read_setting(doc, doc->root, "igt");
 	plan->test_root = read_setting(doc, doc->root, "test_root");
 	shard = document_member(doc, doc->root, "shard", json_type_object, REQUIRED);
 	plan->shard.count = document_count(doc, shard, "count", 1, MAX_SHARDS);
@@ -324,6 +332,8 @@ static bool write_plan(const struct plan *plan, GError **error)
 	json_set_int(shard, "index", plan->shard.index);
 	json_set_int(shard, "count", plan->shard.count);
 	json_set_string(root, "test_root", plan->test_root);
+	if (plan->igt)
+		json_set_string(root, "igt", plan->igt);
 	if (plan->no_known_failures)
 		json_set_bool(root, "no_known_failures", true);
 

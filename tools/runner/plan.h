@@ -1,17 +1,19 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The plan: all that `gttcheck run` was asked to do, kept in plan.json so that `resume` and
- * `merge` need no options. docs/formats.md describes the file.
+ * The plan: all that `gttcheck run` or `igt` was asked to do, kept in plan.json so that `resume`
+ * and `merge` need no options. docs/formats.md describes the file.
  */
 #pragma once
 
 #include "tools/common/outdir.h"
 #include "tools/runner/run.h"
 
-#define DEFAULT_TIMEOUT 60
-#define DEBUG_TIMEOUT	600 /* the checkers make a kernel several times slower */
-#define MAX_TIMEOUT	86400
-#define MAX_SHARDS	10000
+#define DEFAULT_TIMEOUT	  60
+#define DEBUG_TIMEOUT	  600 /* the checkers make a kernel several times slower */
+#define IGT_TIMEOUT	  360
+#define IGT_DEBUG_TIMEOUT 1800
+#define MAX_TIMEOUT	  86400
+#define MAX_SHARDS	  10000
 
 #define RERUN_FILE "rerun.txt" /* a test list of the failures, if there are many */
 
@@ -22,7 +24,8 @@ struct shard {
 
 struct plan {
 	const char *version;   /* of the gttcheck that made it */
-	const char *test_root; /* NULL for our own */
+	const char *igt;       /* the version of IGT, if the tests are upstream's; else NULL */
+	const char *test_root; /* NULL for our own tests, or for Debian's IGT */
 	int timeout;
 	bool no_known_failures;
 	struct shard shard;
@@ -49,6 +52,9 @@ void plan_add_subtest(struct plan *plan, const char *name, const char *claim);
 
 /* Adds a run, which takes @target, for the caller to fill in. */
 struct run *plan_add_run(struct plan *plan, const char *name, struct target *target);
+
+/* The seconds that a subtest gets unless the user says otherwise. */
+int plan_default_timeout(const struct plan *plan, bool debug);
 
 /* Chooses the shard of a plan that has all its runs and subtests. */
 bool plan_divide(struct plan *plan, struct shard shard, GError **error);

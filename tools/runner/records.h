@@ -30,6 +30,11 @@
 
 #define NAME_PREFIX "igt@"
 
+/* Exit codes of IGT's protocol. */
+#define IGT_EXIT_SKIP	 77
+#define IGT_EXIT_INVALID 79
+#define IGT_EXIT_ABORT	 112
+
 /* Kernel messages of this level or a lower one are warnings. */
 #define KERN_WARNING_LEVEL 4
 

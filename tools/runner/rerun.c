@@ -106,8 +106,11 @@ static void add_subtests(GString *command, const struct plan *plan, const GPtrAr
 	g_autofree char *path = g_build_filename(plan->folder, RERUN_FILE, NULL);
 	g_autofree char *names = joined(subtests, "\n");
 	g_autofree char *list = g_strconcat(names, "\n", NULL);
+	bool needs_list = subtests->len > MAX_NAMED;
 
-	if (subtests->len > MAX_NAMED && file_save(path, list, -1, NULL)) {
+	for (unsigned int i = 0; i < subtests->len; i++)
+		needs_list |= subtest_name_form(subtests->pdata[i]) == NAME_OF_DYNAMIC_SUBTEST;
+	if (needs_list && file_save(path, list, -1, NULL)) {
 		add_option(command, "--test-list", path);
 		return;
 	}
@@ -132,10 +135,10 @@ static char *command_for(const struct plan *plan, const struct wanted *wanted)
 	GString *command = g_string_new(target->hw && g_getenv("SUDO_USER") ? "sudo " : "");
 	g_autofree char *program = own_name();
 
-	g_string_append_printf(command, "%s run", program);
+	g_string_append_printf(command, "%s %s", program, plan->igt ? "igt" : "run");
 	add_targets(command, target, wanted);
 	add_option(command, "--test-root", plan->test_root);
-	if (plan->timeout != (target->debug ? DEBUG_TIMEOUT : DEFAULT_TIMEOUT))
+	if (plan->timeout != plan_default_timeout(plan, target->debug))
 		g_string_append_printf(command, " --timeout %d", plan->timeout);
 	if (plan->no_known_failures)
 		g_string_append(command, " --no-known-failures");

@@ -139,8 +139,13 @@ bool run_record_known_results(struct run *run, GError **error)
 		    subtest.result != RESULT_NOTRUN)
 			continue;
 		g_string_append_printf(records, RECORD_START " %s\n", subtest.name);
-		g_string_append_printf(records, RECORD_OUT " " GTT_LINE_SKIPPED "listed in %s\n",
-				       source);
+		g_string_append(records, RECORD_OUT " " GTT_LINE_SKIPPED);
+		/* The only skips that we ship are those that the simulator cannot run. */
+		if (subtest.expected->shipped)
+			g_string_append_printf(records, "beyond the model: %s\n",
+					       subtest.expected->reason);
+		else
+			g_string_append_printf(records, "listed in %s\n", source);
 		g_string_append(records, RECORD_RESULT " skip 0\n");
 	}
 	if (!records->len)

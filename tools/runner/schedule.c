@@ -12,6 +12,7 @@
 #include "tools/common/text.h"
 #include "tools/launch/launch.h"
 #include "tools/runner/catalog.h"
+#include "tools/runner/igt.h"
 #include "tools/runner/session.h"
 #include "tools/runner/summary.h"
 
@@ -90,14 +91,25 @@ static bool check_driver(const struct run *run, GError **error)
 	return checksum;
 }
 
+/* Nor those of two versions of IGT. */
+static bool check_igt(const struct plan *plan, GError **error)
+{
+	g_autoptr(Igt) igt = plan->igt ? igt_find(plan->test_root, error) : NULL;
+
+	if (igt && !g_str_equal(igt->version, plan->igt))
+		return fail_input(error, "the run began with IGT %s, but %s now holds %s",
+				  plan->igt, igt->tests, igt->version);
+	return igt || !plan->igt;
+}
+
 bool schedule_prepare(const struct plan *plan, const struct manner *manner, GError **error)
 {
 	for (unsigned int i = 0; i < plan->runs->len; i++) {
 		const struct run *run = plan->runs->pdata[i];
 		g_autoptr(GPtrArray) pending = pending_subtests(run, manner);
 
-		if (pending->len &&
-		    !(check_driver(run, error) && launch_prepare(run->target, error)))
+		if (pending->len && !(check_driver(run, error) && check_igt(plan, error) &&
+				      launch_prepare(run->target, error)))
 			return false;
 	}
 	return true;

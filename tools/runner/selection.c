@@ -8,7 +8,7 @@
 #include "tools/runner/catalog.h"
 #include "tools/runner/lists.h"
 
-GOptionEntry *selection_options(struct selection *selection)
+GOptionEntry *selection_options(struct selection *selection, bool igt)
 {
 	const GOptionEntry table[] = {
 		{ "include-tests", 't', 0, G_OPTION_ARG_FILENAME_ARRAY, &selection->include,
@@ -16,8 +16,6 @@ GOptionEntry *selection_options(struct selection *selection)
 		  "PATTERN" },
 		{ "exclude-tests", 'x', 0, G_OPTION_ARG_FILENAME_ARRAY, &selection->exclude,
 		  "No subtests whose name holds this one; may be repeated", "PATTERN" },
-		{ "claim", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &selection->claims,
-		  "Only subtests of this claim; may be repeated", "CLAIM" },
 		{ "test-list", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &selection->test_lists,
 		  "Only the subtests in this list, in its order", "FILE" },
 		{ "skips", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &selection->skips,
@@ -25,7 +23,12 @@ GOptionEntry *selection_options(struct selection *selection)
 		{ "shard", 0, 0, G_OPTION_ARG_FILENAME, &selection->shard,
 		  "Only part I of N; 'gttcheck merge' joins the parts", "I/N" },
 		{ "test-root", 0, 0, G_OPTION_ARG_FILENAME, &selection->test_root,
-		  "Take the test binaries from this folder", "DIR" },
+		  igt ? "Run this build of IGT in place of Debian's" :
+			"Take the test binaries from this folder",
+		  "DIR" },
+		/* IGT's tests have no claims, so for them the table ends here. */
+		{ igt ? NULL : "claim", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &selection->claims,
+		  "Only subtests of this claim; may be repeated", "CLAIM" },
 		{ NULL },
 	};
 

@@ -16,7 +16,7 @@ struct selection {
 };
 
 /* Returns the options that fill in @selection, for options_parse(). The caller frees them. */
-GOptionEntry *selection_options(struct selection *selection);
+GOptionEntry *selection_options(struct selection *selection, bool igt);
 
 void selection_clear(struct selection *selection);
 typedef struct selection Selection;

@@ -10,6 +10,7 @@
 #include "tools/common/paths.h"
 #include "tools/common/text.h"
 #include "tools/launch/launch.h"
+#include "tools/runner/igt.h"
 #include "tools/runner/records.h"
 
 /* The executor waits out the timeout, then a grace each for the binary, SIGTERM and SIGKILL. */
@@ -39,7 +40,8 @@ static void on_output(enum stream stream, const char *bytes, size_t size, void *
 		g_string_append_len(session->complaints, bytes, size);
 }
 
-static char **executor_argv(const struct session *session, GPtrArray *subtests)
+static char **executor_argv(const struct session *session, const struct igt *igt,
+			    GPtrArray *subtests)
 {
 	const struct plan *plan = session->run->plan;
 	g_autofree char *journal = realpath(session->journal->name, NULL);
@@ -48,7 +50,13 @@ static char **executor_argv(const struct session *session, GPtrArray *subtests)
 	g_autoptr(GStrvBuilder) argv = g_strv_builder_new();
 
 	g_strv_builder_add_many(argv, path_of(PATH_EXECUTOR), "--journal", journal, "--timeout",
-				timeout, "--tests", plan->test_root ?: path_of(PATH_TESTS), NULL);
+				timeout, NULL);
+	if (igt)
+		g_strv_builder_add_many(argv, "--tests", igt->tests, "--igt",
+					igt->data ?: igt->tests, NULL);
+	else
+		g_strv_builder_add_many(argv, "--tests", plan->test_root ?: path_of(PATH_TESTS),
+					NULL);
 	if (session->simulator_log)
 		g_strv_builder_add_many(argv, "--guest", "--simulator-log", session->simulator_log,
 					NULL);
@@ -83,7 +91,10 @@ static bool begin(struct session *session, GPtrArray *subtests, GError **error)
 	struct run *run = session->run;
 	g_autofree char *folder = NULL;
 	g_auto(GStrv) argv = NULL;
+	g_autoptr(Igt) igt = NULL;
 
+	if (run->plan->igt && !(igt = igt_find(run->plan->test_root, error)))
+		return false;
 	session->journal = run_new_journal(run, "", error);
 	if (!session->journal)
 		return false;
@@ -95,7 +106,7 @@ static bool begin(struct session *session, GPtrArray *subtests, GError **error)
 	if (!run->target->hw)
 		session->simulator_log = g_strdup_printf("%s/" JOURNAL_FOLDER "/%u.simulator",
 							 folder, run->journals);
-	argv = executor_argv(session, subtests);
+	argv = executor_argv(session, igt, subtests);
 	return start_executor(session, argv, folder, error);
 }
 

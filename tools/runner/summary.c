@@ -98,7 +98,8 @@ static void print_notable(const struct plan *plan, const struct group *group,
 {
 	const struct member *first = member_at(group, 0);
 	const struct subtest_result *subtest = first->subtest;
-	g_autofree char *claim = g_strconcat("claim ", subtest->claim, NULL);
+	g_autofree char *claim = plan->igt ? g_strconcat("IGT ", plan->igt, NULL) :
+					     g_strconcat("claim ", subtest->claim, NULL);
 	g_autofree char *line =
 		result_line(plan->runs->pdata[first->run], subtest,
 			    is_stand_in(subtest->name) ? "while no subtest was running" : claim);

@@ -94,9 +94,8 @@ static void find_result(const char *line)
 			binary.result = words[i][1];
 }
 
-static _Noreturn void exec_binary(const char *path, pid_t parent, int in, int out, int err)
+static _Noreturn void exec_binary(const char *const *argv, pid_t parent, int in, int out, int err)
 {
-	char timeout[16];
 	sigset_t none;
 
 	/* SIGTERM lets it put back what it has changed. */
@@ -112,27 +111,24 @@ static _Noreturn void exec_binary(const char *path, pid_t parent, int in, int ou
 	dup2(in, STDIN_FILENO);
 	dup2(out, STDOUT_FILENO);
 	dup2(err, STDERR_FILENO);
-	snprintf(timeout, sizeof(timeout), "%d", timeout_seconds);
-	execl(path, path, "--paced", "--timeout", timeout, NULL);
-	dprintf(STDERR_FILENO, "cannot run %s: %m\n", path);
+	execv(argv[0], (char *const *)argv);
+	dprintf(STDERR_FILENO, "cannot run %s: %m\n", argv[0]);
 	_exit(EXIT_NOT_STARTED);
 }
 
-void binary_ensure(const char *path)
+static void start(const char *const *argv)
 {
 	pid_t self = getpid();
 	int in[2], out[2], err[2];
 
-	if (binary.pid)
-		return;
 	if (pipe2(in, O_CLOEXEC) || pipe2(out, O_CLOEXEC) || pipe2(err, O_CLOEXEC))
 		give_up("cannot make a pipe: %m");
 
 	binary.pid = fork();
 	if (binary.pid < 0)
-		give_up("cannot start %s: %m", path);
+		give_up("cannot start %s: %m", argv[0]);
 	if (!binary.pid)
-		exec_binary(path, self, in[0], out[1], err[1]);
+		exec_binary(argv, self, in[0], out[1], err[1]);
 
 	setpgid(binary.pid, binary.pid);
 	close(in[0]);
@@ -144,6 +140,15 @@ void binary_ensure(const char *path)
 	binary.input = in[1];
 	binary.out.fd = out[0];
 	binary.err.fd = err[0];
+}
+
+void binary_ensure(const char *path)
+{
+	char timeout[16];
+
+	snprintf(timeout, sizeof(timeout), "%d", timeout_seconds);
+	if (!binary.pid)
+		start((const char *[]){ path, "--paced", "--timeout", timeout, NULL });
 }
 
 static void close_stream(struct stream *stream)
@@ -205,15 +210,13 @@ static bool terminate(void)
 	return wait_for_exit();
 }
 
-const char *binary_run_subtest(const char *name)
+/* Waits for the binary's exit or, if @paced, its result. Stops it, and fails, if neither comes. */
+static bool await(double seconds, bool paced)
 {
-	double deadline = seconds_now() + timeout_seconds + grace_seconds(timeout_seconds);
+	double deadline = seconds_now() + seconds;
 
-	snprintf(binary.result_prefix, sizeof(binary.result_prefix), GTT_LINE_RESULT "%s: ", name);
-	binary.result = NULL;
-	dprintf(binary.input, "%s\n", name);
-
-	while (!binary.result && !binary.exited && !asked_to_stop && seconds_now() < deadline)
+	while (!(paced && binary.result) && !binary.exited && !asked_to_stop &&
+	       seconds_now() < deadline)
 		wait_for_news();
 
 	if (asked_to_stop) {
@@ -222,16 +225,39 @@ const char *binary_run_subtest(const char *name)
 	}
 	if (binary.exited)
 		stream_drain(&binary.out);
-	if (binary.result)
-		return binary.result;
-	if (binary.exited)
-		return binary.code > SIGNAL_CODE_BASE ? "crash" : "incomplete";
+	if (binary.exited || (paced && binary.result))
+		return true;
 
 	record(RECORD_NOTE, "no result after %d s, so the test binary was stopped",
 	       timeout_seconds);
 	health_show_blocked_tasks();
 	terminate();
-	return "timeout";
+	return false;
+}
+
+const char *binary_run_subtest(const char *name)
+{
+	snprintf(binary.result_prefix, sizeof(binary.result_prefix), GTT_LINE_RESULT "%s: ", name);
+	binary.result = NULL;
+	dprintf(binary.input, "%s\n", name);
+
+	if (!await(timeout_seconds + grace_seconds(timeout_seconds), true))
+		return "timeout";
+	if (binary.result)
+		return binary.result;
+	return binary.code > SIGNAL_CODE_BASE ? "crash" : "incomplete";
+}
+
+const char *binary_run_whole(const char *const *argv)
+{
+	start(argv);
+	if (!await(timeout_seconds, false))
+		return "timeout";
+	if (binary.code > SIGNAL_CODE_BASE)
+		return "crash";
+	if (binary.code == IGT_EXIT_SKIP)
+		return "skip";
+	return binary.code ? "fail" : "pass";
 }
 
 void binary_end_subtest(void)

@@ -17,6 +17,10 @@ void binary_ensure(const char *path);
 /* Runs a subtest. Returns the result for the journal: "pass", "timeout" and so on. */
 const char *binary_run_subtest(const char *name);
 
+/* Runs a program that is not paced, such as one of IGT's, to its end. The result is its exit
+ * code's. */
+const char *binary_run_whole(const char *const *argv);
+
 /*
  * Has the binary exit, and kills what is left of its process group. Returns its exit code as a
  * shell gives it, or BINARY_STUCK if not even SIGKILL ends it.

@@ -4,12 +4,15 @@
 
 #include <fcntl.h>
 #include <limits.h>
+#include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/utsname.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
+#include "lib/clients.h"
 #include "lib/file.h"
 #include "lib/gpu.h"
 #include "tools/runner/executor/recorder.h"
@@ -18,9 +21,11 @@
 #define TAINT_MACHINE_CHECK (1 << 4)
 #define TAINT_BAD_PAGE	    (1 << 5)
 #define TAINT_DIE	    (1 << 7)
+#define TAINT_WARN	    (1 << 9)
 #define TAINT_FATAL	    (TAINT_MACHINE_CHECK | TAINT_BAD_PAGE | TAINT_DIE)
 
-#define UNREADABLE (-1)
+#define TAINTS_FILE "/proc/sys/kernel/tainted"
+#define UNREADABLE  (-1)
 
 static struct gtt_gpu gpu;
 
@@ -69,10 +74,15 @@ static long read_wedged(void)
 	return read_number(path);
 }
 
-const char *health_check(void)
+static bool is_driver_loaded(void)
+{
+	return !access("/sys/module/i915", F_OK);
+}
+
+const char *health_check(bool may_unload)
 {
 	static long first_taints = UNREADABLE;
-	long taints = read_number("/proc/sys/kernel/tainted");
+	long taints = read_number(TAINTS_FILE);
 	long wedged;
 
 	if (first_taints == UNREADABLE)
@@ -84,10 +94,37 @@ const char *health_check(void)
 	if (wedged == UNREADABLE) {
 		/* There is no debugfs, or the driver has gone or has another number now. */
 		if (!gtt_find_gpu(&gpu))
-			return "i915 no longer drives the GPU";
+			return may_unload && !is_driver_loaded() ? NULL :
+								   "i915 no longer drives the GPU";
 		wedged = read_wedged();
 	}
 	return wedged > 0 ? "the GPU is wedged" : NULL;
+}
+
+bool health_kernel_has_warned(void)
+{
+	return read_number(TAINTS_FILE) & TAINT_WARN;
+}
+
+void health_require_alone(void)
+{
+	char *clients = gtt_file_read("%s/clients", gpu.debugfs);
+	const char *company = clients ? gtt_company_among(clients) : NULL;
+
+	if (!clients)
+		give_up("IGT needs root and debugfs: cannot read %s/clients: %m", gpu.debugfs);
+	if (company)
+		give_up("IGT needs the GPU to itself, and %s", company);
+	free(clients);
+}
+
+void health_restore_driver(void)
+{
+	pid_t pid;
+
+	if (!is_driver_loaded() && !posix_spawnp(&pid, "modprobe", NULL, NULL,
+						 (char *[]){ "modprobe", "i915", NULL }, environ))
+		waitpid(pid, NULL, 0);
 }
 
 void health_show_blocked_tasks(void)

@@ -4,7 +4,8 @@
  * this machine. It needs little more than libc, so it is quick to load under emulation.
  *
  *   gttcheck-executor --journal FILE --tests FOLDER --timeout SECONDS
- *                     [--guest] [--simulator-log FILE] [--uname TEXT] igt@BINARY@SUBTEST...
+ *                     [--igt DATA] [--guest] [--simulator-log FILE] [--uname TEXT]
+ * igt@BINARY@SUBTEST...
  */
 #include <fcntl.h>
 #include <getopt.h>
@@ -20,14 +21,12 @@
 #include "tools/runner/executor/sources.h"
 #include "tools/runner/records.h"
 
-#define IGT_EXIT_SKIP  77
-#define IGT_EXIT_ABORT 112
-
 static struct {
 	const char *journal;
 	const char *tests;
 	const char *uname;
 	int timeout;
+	bool igt;   /* the tests are upstream's */
 	bool guest; /* the machine was booted for us, and is cheap to boot again */
 } options;
 
@@ -39,6 +38,7 @@ static void parse_options(int argc, char **argv)
 		{ "journal", required_argument, NULL, 'j' },
 		{ "tests", required_argument, NULL, 'T' },
 		{ "timeout", required_argument, NULL, 't' },
+		{ "igt", required_argument, NULL, 'i' },
 		{ "guest", no_argument, NULL, 'g' },
 		{ "simulator-log", required_argument, NULL, 's' },
 		{ "uname", required_argument, NULL, 'u' },
@@ -56,6 +56,10 @@ static void parse_options(int argc, char **argv)
 			break;
 		case 't':
 			options.timeout = strtol(optarg, NULL, 10);
+			break;
+		case 'i':
+			options.igt = true;
+			setenv("IGT_DATA_PATH", optarg, false);
 			break;
 		case 'g':
 			options.guest = true;
@@ -82,14 +86,36 @@ static void drain_logs(void)
 	stream_end_subtest(&simulator);
 }
 
-/* The length of "igt@BINARY@" in a name. */
-static size_t stem_length(const char *name)
-{
-	const char *at = strrchr(name, '@');
+/* The words of igt@BINARY[@SUBTEST[@DYNAMIC]]. One that is absent is empty. */
+struct test {
+	char binary[NAME_MAX + 1], subtest[NAME_MAX + 1], dynamic[NAME_MAX + 1];
+};
 
-	if (!at || at <= name + strlen(NAME_PREFIX))
+static struct test parse_name(const char *name)
+{
+	struct test test = { 0 };
+
+	if (name && sscanf(name, NAME_PREFIX "%255[^@]@%255[^@]@%255s", test.binary, test.subtest,
+			   test.dynamic) < 1)
 		give_up("'%s' is not the name of a subtest", name);
-	return at + 1 - name;
+	return test;
+}
+
+static const char *run_test(const struct test *test)
+{
+	char path[PATH_MAX];
+	/* The first empty word ends the arguments. */
+	const char *argv[] = {
+		path,	       *test->subtest ? "--run-subtest" : NULL,
+		test->subtest, *test->dynamic ? "--dynamic-subtest" : NULL,
+		test->dynamic, NULL,
+	};
+
+	snprintf(path, sizeof(path), "%s/%s", options.tests, test->binary);
+	if (options.igt)
+		return binary_run_whole(argv);
+	binary_ensure(path);
+	return binary_run_subtest(test->subtest);
 }
 
 static bool is_clean(const char *result)
@@ -119,26 +145,22 @@ static const char *finish_binary(const char **result)
 /* Runs the subtest @name, which @next follows unless NULL. Tells whether it is safe to go on. */
 static bool run_subtest(const char *name, const char *next)
 {
-	size_t stem = stem_length(name);
+	struct test test = parse_name(name);
 	const char *damage = NULL;
 	const char *result;
-	char path[PATH_MAX];
 	double seconds;
 
 	/* One write carries the last result and this start, before this subtest can do harm. */
 	record(RECORD_START, "%s", name);
 	recorder_commit();
 
-	snprintf(path, sizeof(path), "%s/%.*s", options.tests,
-		 (int)(stem - strlen(NAME_PREFIX "@")), name + strlen(NAME_PREFIX));
 	seconds = seconds_now();
-	binary_ensure(path);
-	result = binary_run_subtest(name + stem);
+	result = run_test(&test);
 	seconds = seconds_now() - seconds;
 
-	if (!is_clean(result) || !next || strncmp(name, next, stem) != 0)
+	if (options.igt || !is_clean(result) || strcmp(test.binary, parse_name(next).binary) != 0)
 		damage = finish_binary(&result);
-	damage = damage ?: health_check();
+	damage = damage ?: health_check(options.igt);
 	binary_end_subtest();
 	drain_logs();
 
@@ -146,6 +168,10 @@ static bool run_subtest(const char *name, const char *next)
 		record(RECORD_NOTE, "%s", damage);
 	record(RECORD_RESULT, "%s %.3f", damage && is_clean(result) ? "fail" : result, seconds);
 
+	/* IGT does not undo a failed test's changes, and skips some tests once the kernel has
+	 * warned. */
+	if (options.igt && options.guest && (!is_clean(result) || health_kernel_has_warned()))
+		return false;
 	/* What hung may still hold the GPU or a lock, and would fail the next subtest too. */
 	return !damage && !(options.guest && !strcmp(result, "timeout"));
 }
@@ -164,12 +190,16 @@ int main(int argc, char **argv)
 	health_record_facts(options.uname);
 	drain_logs();
 	recorder_commit();
-	damage = health_check();
+	damage = health_check(false);
 	if (damage)
 		give_up("%s before any subtest has run", damage);
+	if (options.igt)
+		health_require_alone();
 
 	for (int i = optind; fit && i < argc; i++)
 		fit = run_subtest(argv[i], argv[i + 1]);
+	if (options.igt && !options.guest)
+		health_restore_driver();
 
 	drain_logs();
 	recorder_commit();
