@@ -11,13 +11,20 @@ static const struct usage usage = {
 	.summary =
 		"Runs the tests of upstream IGT, from Debian's package or from your own build, into a\n"
 		"folder like that of 'gttcheck run'. With neither -t nor --test-list, it runs the\n"
-		"fast-feedback list of Intel's CI. With --debug, that includes i915's selftests.",
+		"fast-feedback list of Intel's CI. With --debug, that includes i915's selftests.\n"
+		"IGT follows the newest kernel, so the default here is --kernel latest.",
 	.examples = "  gttcheck igt\n"
-		    "  gttcheck igt --sim bdw --kernel latest -t '^gem_softpin@'\n"
+		    "  gttcheck igt --sim bdw -t '^gem_softpin@'\n"
 		    "  gttcheck igt --debug -t i915_selftest@live@gtt\n"
 		    "  gttcheck igt --test-root ~/igt-gpu-tools --test-list my.testlist\n"
 		    "  gttcheck igt --list -t tiled\n",
 };
+
+static void choose_default_kernel(struct target_options *options)
+{
+	if (!options->kernel && !options->hw && !options->matrix && !options->i915)
+		options->kernel = g_strdup("latest");
+}
 
 static bool choose_default_list(struct selection *selection, const struct igt *igt, GError **error)
 {
@@ -34,10 +41,12 @@ static bool choose_default_list(struct selection *selection, const struct igt *i
 
 static bool plan_igt(struct request *request, struct plan *plan, GError **error)
 {
-	g_autoptr(GPtrArray) targets = target_expand(&request->target, error);
+	g_autoptr(GPtrArray) targets = NULL;
 	g_autoptr(GPtrArray) catalog = NULL;
 	g_autoptr(Igt) igt = NULL;
 
+	choose_default_kernel(&request->target);
+	targets = target_expand(&request->target, error);
 	if (!targets)
 		return false;
 	if (request->target.hw && !request->target.invasive)

@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "lib/protocol.h"
 #include "tools/common/text.h"
 #include "tools/runner/records.h"
 
@@ -30,6 +31,19 @@ static const char *const harmless[] = {
 
 /* Before the first process starts, only these subjects are any business of ours. */
 static const char *const early_subjects[] = { "i915", "drm", "DMAR", "graphics", "Graphics" };
+
+#define TOO_OLD GTT_LINE_SKIPPED "this IGT needs "
+
+/* IGT's complaints that are no news of the driver: mostly of what none had before a series. */
+static const struct {
+	const char *text, *series;
+	bool fatal; /* the test ends there, before it has tested anything */
+} excuses[] = {
+	/* i915_pm_rps closes its device twice. */
+	{ "Don't attempt to close standard/invalid file descriptor" },
+	{ "Failed to read the debugfs i915_pipe", "6.4", true },
+	{ "no IN_FORMATS_ASYNC while supporting async flips", "6.16", false },
+};
 
 struct attempt *attempt_new(const char *name)
 {
@@ -58,12 +72,29 @@ void attempt_log(struct attempt *attempt, enum log_kind log, const char *prefix,
 	g_string_append_c(attempt->logs[log], '\n');
 }
 
+void attempt_log_stderr(struct attempt *attempt, const char *line, const char *kernel)
+{
+	enum log_kind log = LOG_STDERR;
+
+	for (size_t i = 0; kernel && i < G_N_ELEMENTS(excuses); i++) {
+		if (!strstr(line, excuses[i].text) ||
+		    (excuses[i].series && strverscmp(kernel, excuses[i].series) >= 0))
+			continue;
+		log = LOG_STDOUT;
+		if (excuses[i].fatal)
+			attempt_log(attempt, log, TOO_OLD "Linux ", excuses[i].series);
+	}
+	attempt_log(attempt, log, "", line);
+}
+
 enum result attempt_result(const struct attempt *attempt)
 {
 	bool kernel_warned = attempt->logs[LOG_WARNINGS]->len;
 
 	if (attempt->reported == RESULT_FAIL && kernel_warned)
 		return RESULT_DMESG_FAIL;
+	if (attempt->reported == RESULT_FAIL && log_find(attempt->logs[LOG_STDOUT]->str, TOO_OLD))
+		return RESULT_SKIP;
 	if (attempt->reported != RESULT_PASS && attempt->reported != RESULT_SKIP)
 		return attempt->reported;
 	if (kernel_warned)

@@ -18,6 +18,12 @@ void attempt_free(struct attempt *attempt);
 void attempt_log(struct attempt *attempt, enum log_kind log, const char *prefix, const char *text);
 
 /*
+ * Adds a line of the test's standard error. If it only says that @kernel, a release or NULL, is
+ * older than IGT expects, it goes to the standard output and spoils nothing.
+ */
+void attempt_log_stderr(struct attempt *attempt, const char *line, const char *kernel);
+
+/*
  * Adds a line, "<LEVEL> [SECONDS] TEXT", to the kernel log, and to the warnings if it is one.
  * @expected holds the GRegexes of warnings that this attempt has said it will provoke.
  */

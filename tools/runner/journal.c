@@ -162,7 +162,8 @@ static bool read_log(struct journal *journal, const char *tag, const char *text)
 	if (g_str_equal(tag, RECORD_OUT)) {
 		attempt_log(attempt_for_log(journal), LOG_STDOUT, "", text);
 	} else if (g_str_equal(tag, RECORD_ERR)) {
-		attempt_log(attempt_for_log(journal), LOG_STDERR, "", text);
+		attempt_log_stderr(attempt_for_log(journal), text,
+				   g_hash_table_lookup(journal->ledger->facts, FACT_KERNEL));
 	} else if (g_str_equal(tag, RECORD_NOTE)) {
 		attempt_log(attempt_for_log(journal), LOG_STDERR, RUNNER_PREFIX, text);
 	} else if (g_str_equal(tag, RECORD_SIM)) {

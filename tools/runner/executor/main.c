@@ -168,9 +168,8 @@ static bool run_subtest(const char *name, const char *next)
 		record(RECORD_NOTE, "%s", damage);
 	record(RECORD_RESULT, "%s %.3f", damage && is_clean(result) ? "fail" : result, seconds);
 
-	/* IGT does not undo a failed test's changes, and skips some tests once the kernel has
-	 * warned. */
-	if (options.igt && options.guest && (!is_clean(result) || health_kernel_has_warned()))
+	/* IGT skips the selftests in a kernel that has warned. */
+	if (options.igt && options.guest && health_kernel_has_warned())
 		return false;
 	/* What hung may still hold the GPU or a lock, and would fail the next subtest too. */
 	return !damage && !(options.guest && !strcmp(result, "timeout"));
