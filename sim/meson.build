@@ -1,7 +1,7 @@
 sim_sources = []
 foreach name : ['alu', 'aperture', 'assumptions', 'blitter', 'command', 'context', 'device', 'engine',
 		'entry', 'execlists', 'firmware', 'flow', 'flush', 'ggtt', 'irq', 'latency', 'log', 'memory', 'mmio',
-		'mmu', 'pci', 'platform', 'ppgtt', 'registers', 'reset', 'streamer', 'timing', 'tlb', 'tlb_design',
+		'mmu', 'pci', 'platform', 'pm', 'ppgtt', 'registers', 'reset', 'streamer', 'timing', 'tlb', 'tlb_design',
 		'transfer', 'uncore', 'vtd']
 	sim_sources += files(f'model/@name@.c')
 endforeach

@@ -7,6 +7,7 @@
  * running, and cuts the power of the GPU alone. The kernel takes its usual path around that.
  */
 #include <linux/delay.h>
+#include <linux/interrupt.h>
 #include <linux/mc146818rtc.h>
 #include <linux/module.h>
 #include <linux/pci.h>
@@ -32,6 +33,7 @@
 #define NAP_MS	    10
 
 static struct pci_dev *gpu;
+static bool rtc_wakes;
 
 static unsigned int suspend_ms = 150;
 module_param(suspend_ms, uint, 0644);
@@ -118,7 +120,21 @@ static int take_a_while(struct device *dev)
 	return 0;
 }
 
+/* A chipset ends suspend to idle with an ACPI event when the alarm rings. QEMU's sends none. */
+static int wake_on_alarm(struct device *dev)
+{
+	rtc_wakes = pm_suspend_target_state == PM_SUSPEND_TO_IDLE && !enable_irq_wake(RTC_IRQ);
+	return 0;
+}
+
+static int ignore_alarm(struct device *dev)
+{
+	return rtc_wakes ? disable_irq_wake(RTC_IRQ) : 0;
+}
+
 static const struct dev_pm_ops slow_pm = {
+	.suspend = wake_on_alarm,
+	.resume = ignore_alarm,
 	.suspend_late = take_a_while,
 	.freeze_late = take_a_while,
 };

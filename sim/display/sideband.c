@@ -62,6 +62,8 @@
 /* GPU frequencies in the Punit's codes, with that reference of 20 MHz. */
 #define VLV_MHZ(mhz) ((mhz) / 20u + 0xb7)
 #define CHV_MHZ(mhz) ((mhz) / 5u)
+#define VLV_TOP_MHZ  800
+#define CHV_TOP_MHZ  600
 
 static const struct indirect_reg atom_defaults[] = {
 	{ IOSF_PUNIT, PUNIT_VEDSSPM0, SUBSYSTEM_GATED },
@@ -77,7 +79,7 @@ static const struct indirect_reg vlv_defaults[] = {
 	{ IOSF_PUNIT, PUNIT_DSPSSPM, 1 << 14 },
 	{ IOSF_PUNIT, PUNIT_GPU_LFM, VLV_MHZ(300) },
 	{ IOSF_PUNIT, PUNIT_GPU_FREQ_REQ, VLV_MHZ(300) },
-	{ IOSF_NC, NC_FREQ_FUSE, VLV_MHZ(600) << 11 | VLV_MHZ(800) << 3 },
+	{ IOSF_NC, NC_FREQ_FUSE, VLV_MHZ(600) << 11 | VLV_MHZ(VLV_TOP_MHZ) << 3 },
 	{ IOSF_NC, NC_FMAX_FUSE_LO, VLV_MHZ(500) << 27 },
 	{ IOSF_NC, NC_FMAX_FUSE_HI, VLV_MHZ(500) >> 5 },
 };
@@ -88,7 +90,7 @@ static const struct indirect_reg chv_defaults[] = {
 	{ IOSF_PUNIT, PUNIT_GPU_DUTYCYCLE, CHV_MHZ(320) << 8 },
 	{ IOSF_PUNIT, PUNIT_FMIN_FUSE, CHV_MHZ(200) << 8 },
 	/* The highest frequency for each of three sizes of GPU, then the guaranteed one. */
-	{ IOSF_PUNIT, PUNIT_FMAX_FUSE, CHV_MHZ(600) * 0x01010100 | CHV_MHZ(400) },
+	{ IOSF_PUNIT, PUNIT_FMAX_FUSE, CHV_MHZ(CHV_TOP_MHZ) * 0x01010100 | CHV_MHZ(400) },
 };
 
 static void cck_write(struct gpu *gpu, u32 address, u32 value)
@@ -118,6 +120,15 @@ static bool display_powered(const struct gpu *gpu)
 	return sideband_powered(gpu, GATE_DISPLAY);
 }
 
+static void set_frequency(struct gpu *gpu, u32 code)
+{
+	bool chv = gpu->platform->family == CHERRYVIEW;
+	u32 zero = chv ? CHV_MHZ(0) : VLV_MHZ(0);
+
+	gpu->pm.frequency = MAX(code, zero) - zero;
+	gpu->pm.top_frequency = (chv ? CHV_MHZ(CHV_TOP_MHZ) : VLV_MHZ(VLV_TOP_MHZ)) - zero;
+}
+
 static void punit_write(struct gpu *gpu, u32 address, u32 value)
 {
 	struct indirect *file = &gpu->display->sideband;
@@ -136,6 +147,7 @@ static void punit_write(struct gpu *gpu, u32 address, u32 value)
 	case PUNIT_GPU_FREQ_REQ:
 		indirect_set(file, IOSF_PUNIT, PUNIT_GPU_FREQ_STS,
 			     FIELD(value, 7, 0) << 8 | GPLL_ENABLED);
+		set_frequency(gpu, FIELD(value, 7, 0));
 		break;
 	case PUNIT_DDR_SETUP2:
 		value &= ~DDR_FREQ_REQUEST;

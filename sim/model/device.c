@@ -17,6 +17,7 @@ static bool init_units(struct gpu *gpu, const struct timing *timing)
 	latency_init(&gpu->latency, timing);
 	ggtt_init(gpu);
 	irq_init(gpu);
+	pm_init(gpu);
 	reset_init(gpu);
 	uncore_init(gpu);
 	return aperture_init(gpu) && display_init(gpu);
@@ -68,9 +69,18 @@ void gpu_set_ram(struct gpu *gpu, const struct ram_region *regions, unsigned int
 
 void gpu_set_time(struct gpu *gpu, u64 now_ns)
 {
-	if (gpu->now_ns)
-		gpu->clock_ps += (now_ns - gpu->now_ns) * PS_PER_NS;
+	u64 elapsed_ns = gpu->now_ns ? now_ns - gpu->now_ns : 0;
+
+	gpu->clock_ps += elapsed_ns * PS_PER_NS;
 	gpu->now_ns = now_ns;
+	pm_advance(gpu, elapsed_ns);
+}
+
+u64 gpu_stretch(const struct gpu *gpu, u64 ns)
+{
+	const struct pm *pm = &gpu->pm;
+
+	return pm->frequency ? MAX(ns, ns * pm->top_frequency / pm->frequency) : ns;
 }
 
 /* A narrow write is merged with what the register holds; a wide one reaches two registers. */
@@ -163,7 +173,7 @@ u64 gpu_tick(struct gpu *gpu)
 	next = display_tick(gpu);
 	drain = aperture_tick(gpu);
 	irq_update(gpu);
-	return MIN(next, drain);
+	return MIN(MIN(next, drain), pm_deadline(gpu));
 }
 
 u64 gpu_run(struct gpu *gpu)

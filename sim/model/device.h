@@ -101,3 +101,6 @@ u64 gpu_run(struct gpu *gpu);
 
 /* The same, but the engines stand still. */
 u64 gpu_tick(struct gpu *gpu);
+
+/* How long work that takes @ns at the highest frequency takes at the present one. */
+u64 gpu_stretch(const struct gpu *gpu, u64 ns);

@@ -10,6 +10,7 @@
 #include "sim/model/memory.h"
 #include "sim/model/mmio.h"
 #include "sim/model/pci.h"
+#include "sim/model/pm.h"
 #include "sim/model/registers.h"
 #include "sim/model/vtd.h"
 
@@ -27,6 +28,7 @@ struct gpu {
 	struct counters counters;
 	struct memory memory;
 	struct pci pci;
+	struct pm pm;
 	struct log log;
 	struct vtd vtd;
 	struct latency latency;
@@ -107,7 +109,7 @@ void reset_for_runtime_suspend(struct gpu *gpu);
 /* Loses every register and TLB, and if @ggtt_too the contents of the GGTT. */
 void reset_for_power_loss(struct gpu *gpu, bool ggtt_too);
 
-/* uncore.c: what surrounds the engines: forcewake, frequency and pcode. */
+/* uncore.c: what surrounds the engines: forcewake and pcode. */
 
 /* Hooks the registers. */
 void uncore_init(struct gpu *gpu);

@@ -64,6 +64,11 @@ void irq_raise_engine(struct engine *engine, enum irq_event event)
 		       BIT(event + route.shift) & ~ENGINE_REG(engine, RING_IMR));
 }
 
+void irq_raise_pm(struct gpu *gpu, u32 bits)
+{
+	irq_bank_raise(gpu, IRQ_BANK(gpu->platform->gen >= 8 ? GEN8_GT_ISR(2) : GEN6_PM_ISR), bits);
+}
+
 /* Nonzero if the GT wants service. On Gen8 these are the low bits of the master register. */
 static u32 gt_pending(const struct gpu *gpu)
 {

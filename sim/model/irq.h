@@ -41,6 +41,9 @@ enum irq_event {
 /* Raises @event in the engine's bank, unless the engine's own IMR masks it. */
 void irq_raise_engine(struct engine *engine, enum irq_event event);
 
+/* Raises events of power management, which are the same bits on every platform. */
+void irq_raise_pm(struct gpu *gpu, u32 bits);
+
 /* Claims the master, GT and PM registers. */
 void irq_init(struct gpu *gpu);
 

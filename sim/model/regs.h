@@ -81,7 +81,13 @@
 #define GEN8_FAULT_DATA	     0x4b10
 #define GDRST		     0x941c
 #define RPNSWREQ	     0xa008
+#define RP_CONTROL	     0xa024
+#define RP_UP_THRESHOLD	     0xa02c
+#define RP_DOWN_THRESHOLD    0xa030
+#define RP_UP_EI	     0xa068
+#define RP_DOWN_EI	     0xa06c
 #define RC_CONTROL	     0xa090
+#define PMINTRMSK	     0xa168
 #define FORCEWAKE_MT	     0xa188
 #define FORCEWAKE	     0xa18c
 #define BCS_SWCTRL	     0x22200
@@ -91,4 +97,5 @@
 #define VLV_GTLC_WAKE_CTRL   0x130090
 #define VLV_FORCEWAKE_RENDER 0x1300b0
 #define VLV_FORCEWAKE_MEDIA  0x1300b8
+#define VLV_COUNTER_CONTROL  0x138104
 #define PCODE_DATA	     0x138128

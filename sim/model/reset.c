@@ -45,6 +45,7 @@ void reset_for_power_loss(struct gpu *gpu, bool ggtt_too)
 		mmu_forget_all(&engine->mmu);
 		engine->status_mapping = 0;
 	}
+	gpu->pm = (struct pm){ 0 };
 	irq_reset(gpu);
 	display_reset(gpu);
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* Forcewake, frequency and pcode. Every request is granted at once. */
+/* Forcewake and pcode. Every request is granted at once. */
 #include "sim/model/gpu.h"
 #include "sim/model/regs.h"
 
@@ -7,7 +7,6 @@
 #define GEN7_CXT_SIZE	    0x21a8
 #define GAM_FIRST	    0x4000
 #define GAM_LAST	    0x4ffc
-#define RPSTAT1		    0xa01c
 #define GTFIFOCTL	    0x120008
 #define GTFIFO_FREE_ENTRIES GENMASK(6, 0)
 #define FORCEWAKE_MT_ACK    0x130040
@@ -15,7 +14,6 @@
 #define FORCEWAKE_ACK	    0x130090
 #define PCODE_MAILBOX	    0x138124
 #define PCODE_READY	    BIT(31)
-#define RP_STATE_CAP	    0x145998
 
 #define VLV_ALLOW_WAKE		 BIT(0)
 #define VLV_GTLC_PW_STATUS	 0x130094
@@ -27,16 +25,12 @@
 #define VLV_FORCEWAKE_RENDER_ACK 0x1300b4
 #define VLV_FORCEWAKE_MEDIA_ACK	 0x1300bc
 
-/* In units of 50 MHz. */
-#define FREQUENCY_MAX	    22
-#define FREQUENCY_EFFICIENT 13
-#define FREQUENCY_MIN	    7
-
-#define PCODE_READ_RC6VIDS	  0x05
-#define PCODE_READ_MIN_FREQ_TABLE 0x09
-#define PCODE_READ_OC_PARAMS	  0x0c
-#define PCODE_DUTY_CYCLE_CONTROL  0x1a
-#define RC6VIDS_450_MV		  41
+#define PCODE_READ_RC6VIDS	   0x05
+#define PCODE_WRITE_MIN_FREQ_TABLE 0x08
+#define PCODE_READ_MIN_FREQ_TABLE  0x09
+#define PCODE_READ_OC_PARAMS	   0x0c
+#define PCODE_DUTY_CYCLE_CONTROL   0x1a
+#define RC6VIDS_450_MV		   41
 
 static u32 read_forcewake_ack(struct gpu *gpu, void *unit, u32 reg)
 {
@@ -57,26 +51,14 @@ static void claim_ack(struct gpu *gpu, u32 ack)
 	mmio_claim(gpu, ack, read_forcewake_ack, NULL, NULL);
 }
 
-static u32 read_frequency_limits(struct gpu *gpu, void *unit, u32 reg)
-{
-	return FREQUENCY_MIN << 16 | FREQUENCY_EFFICIENT << 8 | FREQUENCY_MAX;
-}
-
 /* Of the registers that need forcewake, those that bear on translation. */
 bool uncore_register_asleep(const struct gpu *gpu, u32 reg)
 {
 	bool gated = !gpu->platform->atom && reg >= GAM_FIRST && reg <= GAM_LAST;
 
-	if (!REG(gpu, RC_CONTROL) || REG(gpu, FORCEWAKE) || REG(gpu, FORCEWAKE_MT) ||
-	    REG(gpu, VLV_FORCEWAKE_RENDER) || REG(gpu, VLV_FORCEWAKE_MEDIA))
-		return false;
-
-	for_each_engine(gpu, engine) {
-		if (engine_has_work(engine))
-			return false;
+	for_each_engine(gpu, engine)
 		gated |= reg - engine->base <= RING_LAST_REG;
-	}
-	return gated;
+	return gated && pm_in_rc6(gpu);
 }
 
 static u32 read_vlv_wells(struct gpu *gpu, void *unit, u32 reg)
@@ -95,16 +77,6 @@ static void write_vlv_clock(struct gpu *gpu, void *unit, u32 reg, u32 value)
 static u32 read_fifo(struct gpu *gpu, void *unit, u32 reg)
 {
 	return REG(gpu, reg) | GTFIFO_FREE_ENTRIES;
-}
-
-/* The GPU runs at the requested frequency, which has no bearing on modelled time. */
-static u32 read_frequency(struct gpu *gpu, void *unit, u32 reg)
-{
-	u32 request = REG(gpu, RPNSWREQ);
-
-	if (gpu->platform->family == HASWELL || gpu->platform->family == BROADWELL)
-		return FIELD(request, 30, 24) << 7;
-	return FIELD(request, 31, 25) << 8;
 }
 
 /* Sizes in cache lines, in fields that the driver adds up: platform->context_pages in all. */
@@ -126,7 +98,11 @@ static void write_pcode(struct gpu *gpu, void *unit, u32 reg, u32 value)
 		*data = RC6VIDS_450_MV;
 	else if (command == PCODE_DUTY_CYCLE_CONTROL)
 		*data = FREQUENCY_EFFICIENT << 8;
-	else if (command == PCODE_READ_MIN_FREQ_TABLE || command == PCODE_READ_OC_PARAMS)
+	else if (command == PCODE_WRITE_MIN_FREQ_TABLE)
+		gpu->pm.ring_frequencies[*data % PM_FREQUENCIES] = FIELD(*data, 23, 8);
+	else if (command == PCODE_READ_MIN_FREQ_TABLE)
+		*data = gpu->pm.ring_frequencies[*data % PM_FREQUENCIES];
+	else if (command == PCODE_READ_OC_PARAMS)
 		*data = 0;
 }
 
@@ -160,9 +136,6 @@ void uncore_init(struct gpu *gpu)
 
 	claim_wake_registers(gpu);
 	mmio_claim(gpu, GTFIFOCTL, read_fifo, NULL, NULL);
-	mmio_claim(gpu, RPSTAT1, read_frequency, NULL, NULL);
 	mmio_claim(gpu, PCODE_MAILBOX, NULL, write_pcode, NULL);
 	mmio_claim(gpu, context_size, read_context_size, NULL, NULL);
-	if (!gpu->platform->atom)
-		mmio_claim(gpu, RP_STATE_CAP, read_frequency_limits, NULL, NULL);
 }

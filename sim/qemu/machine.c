@@ -19,6 +19,7 @@
 /* A slice holds QEMU's big lock, so busy engines rest between two: longer if the CPU is at work. */
 #define SHORT_REST_NS 20000
 #define LONG_REST_NS  200000
+#define MAX_SLICE_NS  500000 /* one that takes longer has met a busy host */
 
 #define FAULT_INTERVAL_NS 100000000
 
@@ -37,7 +38,7 @@ static struct {
 	int log_fd, counters_fd;
 	void *registers; /* QEMU's region for BAR0 */
 	u64 now_ns, alarm_ns, next_fault_ns;
-	bool resting;		 /* the engines have work, and wait for the timer */
+	u64 rest_end_ns;	 /* if nonzero, the engines have work, and wait for the timer */
 	bool accessed;		 /* since the last slice */
 	bool streaming;		 /* only the aperture has been used since the model last ran */
 	void *holders[MAX_CPUS]; /* the CPUs that may be updating planes */
@@ -153,26 +154,40 @@ static void wake_by(u64 deadline_ns)
 	qemu_call_at(deadline_ns, alarm_rang);
 }
 
-static void run(void)
+/* Below its highest frequency the GPU rests longer, so that its speed is in proportion. */
+static void start_rest(void)
 {
-	u64 deadline_ns = machine.resting ? gpu_tick(machine.gpu) : gpu_run(machine.gpu);
+	u64 now_ns = qemu_now_ns();
+	u64 work_ns = MIN(now_ns - (machine.rest_end_ns ?: machine.now_ns), MAX_SLICE_NS);
+	u64 rest_ns = machine.accessed ? LONG_REST_NS : SHORT_REST_NS;
+
+	machine.rest_end_ns = now_ns + gpu_stretch(machine.gpu, work_ns + rest_ns) - work_ns;
+	machine.accessed = false;
+}
+
+static void run(bool rest_is_over)
+{
+	u64 deadline_ns;
 
 	machine.streaming = false;
-	if (deadline_ns <= machine.now_ns) {
-		deadline_ns = qemu_now_ns() + (machine.accessed ? LONG_REST_NS : SHORT_REST_NS);
-		machine.resting = true;
-		machine.accessed = false;
+	if (machine.rest_end_ns && !rest_is_over) {
+		wake_by(MIN(gpu_tick(machine.gpu), machine.rest_end_ns));
+		return;
 	}
-	wake_by(deadline_ns);
+	deadline_ns = gpu_run(machine.gpu);
+	if (deadline_ns <= machine.now_ns)
+		start_rest();
+	else
+		machine.rest_end_ns = 0;
+	wake_by(machine.rest_end_ns ?: deadline_ns);
 }
 
 static void alarm_rang(void *unused)
 {
 	enter();
 	machine.alarm_ns = NEVER;
-	machine.resting = false;
 	read_clock();
-	run();
+	run(machine.now_ns >= machine.rest_end_ns);
 	leave();
 }
 
@@ -204,7 +219,7 @@ static u64 access_bar(void *region, u64 offset, unsigned int bytes, u64 value, b
 		value = gpu_bar_read(machine.gpu, address, bytes);
 
 	if (eventful) {
-		run();
+		run(false);
 		machine.streaming = bar == BAR_APERTURE;
 	}
 	leave();

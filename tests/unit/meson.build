@@ -15,7 +15,8 @@ unit_tests = {
 	'report': [tools_dep, ['charts', 'diff', 'escape', 'igt_folder', 'results']],
 	'runner': [tools_dep, ['journal', 'lists', 'plan']],
 	'sim': [declare_dependency(link_with: sim_rig, dependencies: sim_dep),
-		['blits', 'commands', 'outputs', 'pipes', 'registers', 'scanout', 'timing', 'translation']],
+		['blits', 'commands', 'outputs', 'pipes', 'pm', 'registers', 'scanout', 'timing',
+		 'translation']],
 	'tables': [tools_dep, ['dump', 'names', 'reports', 'values']],
 }
 helpers = {'bench-shape': 'bench/model_timer.c', 'report': 'report/inputs.c'}

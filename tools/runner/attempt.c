@@ -20,6 +20,10 @@ static const char *const harmless[] = {
 	"Setting dangerous option",
 	/* The way in which i915's selftests end, once they have passed. */
 	"failed with error -25",
+	/* IGT gives the selftests of every kernel this parameter. */
+	"unknown parameter 'st_userspace_pid' ignored",
+	/* IGT looks for its trace buffer there. */
+	"Automounting of tracing to debugfs is deprecated",
 	/* A busy machine, or the busy host of a guest. */
 	"hrtimer: interrupt took",
 	"perf: interrupt took too long",
@@ -87,6 +91,16 @@ void attempt_log_stderr(struct attempt *attempt, const char *line, const char *k
 	attempt_log(attempt, log, "", line);
 }
 
+/* IGT may explain a skip on its standard error, as with a dump of /proc/meminfo. */
+static bool has_complaint(const struct attempt *attempt)
+{
+	const char *errors = attempt->logs[LOG_STDERR]->str;
+
+	if (attempt->reported == RESULT_SKIP && attempt->upstream)
+		return log_find(errors, RUNNER_PREFIX) || log_find(errors, SIMULATOR_PREFIX);
+	return *errors;
+}
+
 enum result attempt_result(const struct attempt *attempt)
 {
 	bool kernel_warned = attempt->logs[LOG_WARNINGS]->len;
@@ -99,7 +113,7 @@ enum result attempt_result(const struct attempt *attempt)
 		return attempt->reported;
 	if (kernel_warned)
 		return RESULT_DMESG_WARN;
-	return attempt->logs[LOG_STDERR]->len ? RESULT_WARN : attempt->reported;
+	return has_complaint(attempt) ? RESULT_WARN : attempt->reported;
 }
 
 static bool mentions(const char *line, const char *const *words, size_t count)

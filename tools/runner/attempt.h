@@ -7,6 +7,7 @@
 struct attempt {
 	char *name;
 	enum result reported; /* by the test; RESULT_NOTRUN until it ends */
+	bool upstream;	      /* the test is one of IGT's */
 	double seconds;
 	GString *logs[LOG_KINDS];
 };

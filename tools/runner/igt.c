@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "lib/protocol.h"
 #include "tools/common/child.h"
 #include "tools/common/error.h"
 #include "tools/kernels/apt.h"
@@ -12,8 +13,7 @@
 #define PACKAGE "igt-gpu-tools-tests"
 
 /* Every build of IGT has this test, and no other suite has. */
-#define LANDMARK     "core_getversion"
-#define VERSION_LINE "IGT-Version: "
+#define LANDMARK "core_getversion"
 
 /* From a source tree, its build folder, or a prefix. */
 static const char *const landmarks[] = {
@@ -96,8 +96,8 @@ static char *ask_version(const char *tests, GError **error)
 
 	if (!child_run((const char *[]){ path, "--version", NULL }, &banner, error))
 		return NULL;
-	version = strstr(banner, VERSION_LINE);
-	version = version ? version + strlen(VERSION_LINE) : "unknown";
+	version = strstr(banner, GTT_LINE_VERSION);
+	version = version ? version + strlen(GTT_LINE_VERSION) : "unknown";
 	return g_strndup(version, strcspn(version, " \n"));
 }
 

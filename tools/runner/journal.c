@@ -118,6 +118,7 @@ static bool read_start(struct journal *journal, char *name)
 			g_string_truncate(earlier->logs[log], 0);
 	}
 	journal->running = journal->latest = earlier ?: attempt_new(name);
+	journal->running->upstream = g_hash_table_contains(journal->ledger->facts, FACT_SUITE);
 	if (!earlier)
 		g_hash_table_insert(journal->ledger->attempts, journal->running->name,
 				    journal->running);

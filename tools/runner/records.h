@@ -26,6 +26,7 @@
 #define FACT_KERNEL    "kernel"
 #define FACT_DEVICE_ID "device_id"
 #define FACT_BOOT_ID   "boot_id"
+#define FACT_SUITE     "suite" /* "igt", or absent for our own */
 #define BOOT_ID_FILE   "/proc/sys/kernel/random/boot_id"
 
 #define NAME_PREFIX "igt@"

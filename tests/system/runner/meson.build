@@ -10,3 +10,9 @@ foreach name : ['interruption', 'matrix', 'piglit', 'recovery', 'usage', 'verdic
 			dependencies: support_dep),
 	     suite: 'system', depends: [gttcheck, executor, unruly, conformance_tests], timeout: 400)
 endforeach
+
+igt_program = executable('igt', 'igt.c', link_with: runner_common, dependencies: support_dep)
+test('runner-igt', igt_program, args: 'quick_*', suite: 'system', depends: [gttcheck, executor],
+     timeout: 900, priority: 10)
+test('runner-igt-slow', igt_program, args: 'slow_*', suite: 'slow', depends: [gttcheck, executor],
+     timeout: 1800)

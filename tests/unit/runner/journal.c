@@ -108,3 +108,25 @@ TEST(another_kind_of_file_is_refused)
 	journal_close(journal);
 	ledger_free(ledger);
 }
+
+#define FAILED(log)  "start igt@t@a\n" log "result fail 0.5\n"
+#define SKIPPED(log) "start igt@t@a\n" log "result skip 0.5\n"
+#define NO_PIPE_FILE "err Failed to read the debugfs i915_pipe.\n"
+#define NO_ASYNC_FORMATS \
+	"err Driver has IN_FORMATS but no IN_FORMATS_ASYNC while supporting async flips\n"
+
+TEST(only_an_older_kernel_excuses_what_igt_misses)
+{
+	assert_result("fact kernel 6.1.0-40\n" FAILED(NO_PIPE_FILE), "igt@t@a", "skip");
+	assert_result("fact kernel 6.1.0-40\n" FAILED("err wrong\n"), "igt@t@a", "fail");
+	assert_result("fact kernel 6.12.9\n" FAILED(NO_PIPE_FILE), "igt@t@a", "fail");
+	assert_result("fact kernel 6.12.9\n" ATTEMPT(NO_ASYNC_FORMATS), "igt@t@a", "pass");
+	assert_result("fact kernel 7.0.1\n" ATTEMPT(NO_ASYNC_FORMATS), "igt@t@a", "warn");
+}
+
+TEST(igt_alone_may_explain_a_skip_on_stderr)
+{
+	assert_result(SKIPPED("err MemFree: 1 kB\n"), "igt@t@a", "warn");
+	assert_result("fact suite igt\n" SKIPPED("err MemFree: 1 kB\n"), "igt@t@a", "skip");
+	assert_result("fact suite igt\n" SKIPPED("sim unknown command\n"), "igt@t@a", "warn");
+}

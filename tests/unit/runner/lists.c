@@ -122,6 +122,25 @@ TEST(a_test_list_gives_the_order)
 	assert_refused(&error, "list:2: there is no test 'igt@bin'; did you mean 'bind'?");
 }
 
+TEST(a_test_list_may_name_a_dynamic_subtest_of_igt)
+{
+	char text[] = "igt@gem_busy@busy@RCS0\ngem_busy\n";
+	char of_ours[] = "igt@bind@a@rcs0\n";
+	char listing[] = "a\talias\t\tOne.\n";
+	g_autoptr(GPtrArray) catalog = catalog_new();
+	g_autoptr(GPtrArray) listed = g_ptr_array_new();
+	GError *error = NULL;
+
+	assert_true(catalog_add(catalog, "bind", listing, NULL));
+	catalog_add_igt(catalog, SUBTEST_IGT, "igt@gem_busy@busy");
+	assert_true(test_list_parse("list", text, catalog, listed, NULL));
+	assert_int_equal(listed->len, 2);
+	assert_string_equal(((struct subtest *)listed->pdata[0])->name, "igt@gem_busy@busy@rcs0");
+
+	assert_false(test_list_parse("list", of_ours, catalog, listed, &error));
+	assert_refused(&error, "list:1: there is no test 'igt@bind@a@rcs0'");
+}
+
 TEST(shipped_lists_apply_by_platform_kernel_and_iommu)
 {
 	static const char *const files[][2] = {

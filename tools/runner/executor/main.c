@@ -187,6 +187,8 @@ int main(int argc, char **argv)
 	unsetenv(GTT_ENV_SENTINEL);
 
 	health_record_facts(options.uname);
+	if (options.igt)
+		record(RECORD_FACT, FACT_SUITE " igt");
 	drain_logs();
 	recorder_commit();
 	damage = health_check(false);
