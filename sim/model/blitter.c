@@ -89,25 +89,43 @@ static void set_layout(const struct engine *engine, struct blit_surface *surface
 		surface->tiling = REG(engine->gpu, BCS_SWCTRL) & y_major ? TILING_Y : TILING_X;
 }
 
-/* Coordinates are signed, and what lies left of or above the surface is cut off. */
+static struct blit_area area_at(const u32 *corners)
+{
+	return (struct blit_area){ (int16_t)corners[0], (int16_t)(corners[0] >> 16),
+				   (int16_t)corners[1], (int16_t)(corners[1] >> 16) };
+}
+
+void xy_setup_clip_blt(struct engine *engine, const struct command *command)
+{
+	engine->clip = area_at(&command->dw[1]);
+}
+
+/* What lies left of or above the surface is always cut off. */
+static struct blit_area visible_part(const struct engine *engine, const struct command *command)
+{
+	static const struct blit_area surface = { 0, 0, INT16_MAX, INT16_MAX };
+	const struct blit_area *clip = command->dw[1] & BR13_CLIPPING ? &engine->clip : &surface;
+	struct blit_area whole = area_at(&command->dw[2]);
+
+	return (struct blit_area){ MAX(whole.left, MAX(clip->left, 0)),
+				   MAX(whole.top, MAX(clip->top, 0)), MIN(whole.right, clip->right),
+				   MIN(whole.bottom, clip->bottom) };
+}
+
 static struct blit *begin_xy(struct engine *engine, const struct command *command)
 {
 	struct blit *blit = begin(engine, command);
-	int left = MAX((int16_t)command->dw[2], 0), top = MAX((int16_t)(command->dw[2] >> 16), 0);
-	int right = (int16_t)command->dw[3], bottom = (int16_t)(command->dw[3] >> 16);
+	struct blit_area part = visible_part(engine, command);
 
 	blit->to.address = command_address(engine, command, 4);
-	blit->to.x = left * pixel_bytes(command);
-	blit->to.y = top;
+	blit->to.x = part.left * pixel_bytes(command);
+	blit->to.y = part.top;
 	set_layout(engine, &blit->to, (int16_t)command->dw[1], command->dw[0] & BLT_DST_TILED,
 		   SWCTRL_DST_Y);
 
-	if (command->dw[1] & BR13_CLIPPING) {
-		gpu_log(engine->gpu, "%s: skipped %s: the model does not clip", engine->name,
-			command->name);
-	} else if (right > left && bottom > top) {
-		blit->row_bytes = (right - left) * pixel_bytes(command);
-		blit->rows = blit->rows_left = bottom - top;
+	if (part.right > part.left && part.bottom > part.top) {
+		blit->row_bytes = (part.right - part.left) * pixel_bytes(command);
+		blit->rows = blit->rows_left = part.bottom - part.top;
 	}
 	return blit;
 }
@@ -122,8 +140,8 @@ void xy_src_copy_blt(struct engine *engine, const struct command *command)
 {
 	struct blit *blit = begin_xy(engine, command);
 	u32 next = 4 + command_address_dwords(engine);
-	int cut_left = -MIN((int16_t)command->dw[2], 0);
-	int cut_top = -MIN((int16_t)(command->dw[2] >> 16), 0);
+	struct blit_area whole = area_at(&command->dw[2]), part = visible_part(engine, command);
+	int cut_left = part.left - whole.left, cut_top = part.top - whole.top;
 
 	blit->has_source = true;
 	blit->from.x = (FIELD(command->dw[next], 15, 0) + cut_left) * pixel_bytes(command);

@@ -13,6 +13,11 @@ struct blit_surface {
 	u32 x, y; /* of the rectangle; x in bytes */
 };
 
+/* In pixels. The right and bottom edges lie outside. */
+struct blit_area {
+	int left, top, right, bottom;
+};
+
 struct blit {
 	u32 rows_left; /* 0 when no blit is under way */
 	u32 rows, row_bytes;

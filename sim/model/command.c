@@ -53,6 +53,7 @@ static const struct command_type mi_commands[64] = {
 };
 
 static const struct command_type blitter_commands[128] = {
+	[0x03] = { "XY_SETUP_CLIP_BLT", xy_setup_clip_blt, { 3, 3 }, BIT(BCS), ANY },
 	[0x40] = { "COLOR_BLT", color_blt, { 5, 6 }, BIT(BCS), ANY },
 	[0x43] = { "SRC_COPY_BLT", src_copy_blt, { 6, 8 }, BIT(BCS), ANY },
 	[0x50] = { "XY_COLOR_BLT", xy_color_blt, { 6, 7 }, BIT(BCS), ANY },

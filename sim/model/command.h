@@ -81,4 +81,4 @@ command_fn mi_flush_dw, pipe_control;
 command_fn mi_math, mi_predicate;
 
 /* blitter.c */
-command_fn color_blt, src_copy_blt, xy_color_blt, xy_src_copy_blt;
+command_fn color_blt, src_copy_blt, xy_setup_clip_blt, xy_color_blt, xy_src_copy_blt;

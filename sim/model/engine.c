@@ -232,6 +232,7 @@ void engine_reset(struct engine *engine)
 	engine->arbitration = true;
 	engine->wait = WAIT_NONE;
 	engine->blit.rows_left = 0;
+	engine->clip = (struct blit_area){ 0 };
 	memset(engine->batches, 0, sizeof(engine->batches));
 	memset(engine->mmu.pdes, 0, sizeof(engine->mmu.pdes));
 	memset(&engine->execlists, 0, sizeof(engine->execlists));

@@ -74,6 +74,7 @@ struct engine {
 
 	struct execlists execlists;
 	struct blit blit;
+	struct blit_area clip;
 	struct mmu mmu;
 };
 

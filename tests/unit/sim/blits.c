@@ -116,3 +116,22 @@ RIG_TEST(a_fence_undoes_the_blitters_tiling, ON_ALL)
 					 linear[i]);
 	}
 }
+
+RIG_TEST(a_clipped_copy_keeps_its_source_in_step, ON_ALL)
+{
+	const u32 *from = new_numbered_surface(rig, FIRST), *to = new_surface(rig, SECOND);
+
+	EMIT(rig, 0x40c00001, 3 << 16 | 2, 5 << 16 | 4);
+	EMIT(rig, 0x54c00000 | BOTH_CHANNELS | (rig->platform->gen >= 8 ? 8 : 6),
+	     BIT(30) | DEPTH_32 | 0xcc << 16 | PITCH);
+	emit_rectangle(rig, (struct rectangle){ 0, 0, 8, 8 }, SECOND);
+	EMIT(rig, 0, PITCH);
+	emit_address(rig, FIRST);
+	assert_true(rig_run_batch(rig, BCS, UNPRIVILEGED));
+
+	for (u32 i = 0; i < BYTES / 4; i++) {
+		bool inside = i % WIDTH >= 2 && i % WIDTH < 4 && i / WIDTH >= 3 && i / WIDTH < 5;
+
+		assert_int_equal(to[i], inside ? from[i] : 0);
+	}
+}
