@@ -180,7 +180,10 @@ char **qemu_argv(const struct parts *parts, const struct program *program, const
 	unsigned int address_bits = parts->address_bits;
 
 	g_strv_builder_add_many(argv, parts->qemu, "-nodefaults", "-no-user-config", "-no-reboot",
-				"-display", "none", "-cpu", "Nehalem", NULL);
+				"-display", "none", NULL);
+	/* Until it has random numbers, a kernel prints every pointer alike, even in a file's name.
+	 */
+	add(argv, "-cpu", "Nehalem,+rdrand");
 	/*
 	 * The CPUs take turns on one thread. With a thread each, a busy host leaves one spinning
 	 * for the other, and every stop_machine() costs several of the host's time slices.

@@ -29,7 +29,7 @@ static const char *const laptop_modules[] = {
 };
 
 /* Not loaded, but there for the tests that want them. */
-static const char *const spare_modules[] = { "vgem", NULL };
+static const char *const spare_modules[] = { "vgem", "msr", NULL };
 
 struct request {
 	const struct kernel *kernel;

@@ -15,6 +15,13 @@
 /* Every build of IGT has this test, and no other suite has. */
 #define LANDMARK "core_getversion"
 
+/* Tests write on the screen. With the host's fonts, each guest would take long to index them. */
+#define FONTS_FILE "fonts.conf"
+static const char fonts[] = "<fontconfig>\n"
+			    "<dir prefix=\"relative\">usr/share/fonts</dir>\n"
+			    "<cachedir prefix=\"xdg\">fontconfig</cachedir>\n"
+			    "</fontconfig>\n";
+
 /* From a source tree, its build folder, or a prefix. */
 static const char *const landmarks[] = {
 	LANDMARK,
@@ -61,7 +68,8 @@ static bool fetch(const char *root, const void *unused, GError **error)
 			continue;
 		warn_user("fetching IGT from Debian %s into the cache", suites[i]);
 		return apt_unpack_runnable(lists, suites[i], (const char *[]){ PACKAGE, NULL },
-					   root, error);
+					   root, error) &&
+		       cache_save(root, FONTS_FILE, fonts, error);
 	}
 	return fail_unable(error, "Debian's archive has no package " PACKAGE
 				  "; name a build of IGT with --test-root");
@@ -101,6 +109,19 @@ static char *ask_version(const char *tests, GError **error)
 	return g_strndup(version, strcspn(version, " \n"));
 }
 
+/* @fetched is the folder in the cache, or NULL for the user's build. */
+static char **list_settings(const char *tests, const char *fetched)
+{
+	g_autofree char *data = find_folder(tests, images);
+	char **settings = g_new0(char *, 3), **next = settings;
+
+	if (data)
+		*next++ = g_strconcat("IGT_DATA_PATH=", data, NULL);
+	if (fetched)
+		*next = g_strconcat("FONTCONFIG_FILE=", fetched, "/" FONTS_FILE, NULL);
+	return settings;
+}
+
 struct igt *igt_find(const char *root, GError **error)
 {
 	g_autofree char *top = root ? g_canonicalize_filename(root, NULL) :
@@ -116,7 +137,7 @@ struct igt *igt_find(const char *root, GError **error)
 		return NULL;
 	}
 
-	igt->data = find_folder(igt->tests, images);
+	igt->environment = list_settings(igt->tests, root ? NULL : top);
 	igt->fast_feedback = find_file(igt->tests, fast_feedback_lists);
 	igt->version = ask_version(igt->tests, error);
 	return igt->version ? g_steal_pointer(&igt) : NULL;
@@ -125,7 +146,7 @@ struct igt *igt_find(const char *root, GError **error)
 void igt_free(struct igt *igt)
 {
 	g_free(igt->tests);
-	g_free(igt->data);
+	g_strfreev(igt->environment);
 	g_free(igt->fast_feedback);
 	g_free(igt->version);
 	g_free(igt);

@@ -7,7 +7,7 @@
 
 struct igt {
 	char *tests;	     /* the folder with the binaries and test-list.txt */
-	char *data;	     /* the one with the images that tests load, or NULL */
+	char **environment;  /* NAME=VALUE settings by which they find their files */
 	char *fast_feedback; /* the list that Intel's CI runs on every patch, or NULL */
 	char *version;
 };

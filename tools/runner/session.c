@@ -52,8 +52,7 @@ static char **executor_argv(const struct session *session, const struct igt *igt
 	g_strv_builder_add_many(argv, path_of(PATH_EXECUTOR), "--journal", journal, "--timeout",
 				timeout, NULL);
 	if (igt)
-		g_strv_builder_add_many(argv, "--tests", igt->tests, "--igt",
-					igt->data ?: igt->tests, NULL);
+		g_strv_builder_add_many(argv, "--tests", igt->tests, "--igt", NULL);
 	else
 		g_strv_builder_add_many(argv, "--tests", plan->test_root ?: path_of(PATH_TESTS),
 					NULL);
@@ -67,13 +66,15 @@ static char **executor_argv(const struct session *session, const struct igt *igt
 	return g_strv_builder_end(argv);
 }
 
-static bool start_executor(struct session *session, char **argv, const char *folder, GError **error)
+static bool start_executor(struct session *session, char **argv, char **settings,
+			   const char *folder, GError **error)
 {
-	g_autofree char *setting = g_strconcat(GTT_ENV_RESULTS_DIR "=", folder, NULL);
+	g_auto(GStrv) env =
+		g_environ_setenv(g_strdupv(settings), GTT_ENV_RESULTS_DIR, folder, TRUE);
 	const struct program program = {
 		.target = session->run->target,
 		.argv = (const char *const *)argv,
-		.env = (const char *const[]){ setting, NULL },
+		.env = (const char *const *)env,
 		.out_dir = folder,
 		.simulator_log = session->simulator_log,
 		.patience = STARTUP_SECONDS,
@@ -107,7 +108,7 @@ static bool begin(struct session *session, GPtrArray *subtests, GError **error)
 		session->simulator_log = g_strdup_printf("%s/" JOURNAL_FOLDER "/%u.simulator",
 							 folder, run->journals);
 	argv = executor_argv(session, igt, subtests);
-	return start_executor(session, argv, folder, error);
+	return start_executor(session, argv, igt ? igt->environment : NULL, folder, error);
 }
 
 struct session *session_start(struct run *run, GPtrArray *subtests, GError **error)

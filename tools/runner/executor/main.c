@@ -4,7 +4,7 @@
  * this machine. It needs little more than libc, so it is quick to load under emulation.
  *
  *   gttcheck-executor --journal FILE --tests FOLDER --timeout SECONDS
- *                     [--igt DATA] [--guest] [--simulator-log FILE] [--uname TEXT]
+ *                     [--igt] [--guest] [--simulator-log FILE] [--uname TEXT]
  * igt@BINARY@SUBTEST...
  */
 #include <fcntl.h>
@@ -38,7 +38,7 @@ static void parse_options(int argc, char **argv)
 		{ "journal", required_argument, NULL, 'j' },
 		{ "tests", required_argument, NULL, 'T' },
 		{ "timeout", required_argument, NULL, 't' },
-		{ "igt", required_argument, NULL, 'i' },
+		{ "igt", no_argument, NULL, 'i' },
 		{ "guest", no_argument, NULL, 'g' },
 		{ "simulator-log", required_argument, NULL, 's' },
 		{ "uname", required_argument, NULL, 'u' },
@@ -59,7 +59,6 @@ static void parse_options(int argc, char **argv)
 			break;
 		case 'i':
 			options.igt = true;
-			setenv("IGT_DATA_PATH", optarg, false);
 			break;
 		case 'g':
 			options.guest = true;
@@ -185,6 +184,9 @@ int main(int argc, char **argv)
 	recorder_open(options.journal, !options.guest);
 	binary_init(kmsg_open(options.guest), options.timeout);
 	unsetenv(GTT_ENV_SENTINEL);
+	/* The user's cache is read-only here, and IGT's font library would complain of that. */
+	if (options.igt && options.guest)
+		setenv("XDG_CACHE_HOME", "/run/cache", true);
 
 	health_record_facts(options.uname);
 	if (options.igt)
