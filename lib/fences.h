@@ -5,6 +5,10 @@
 #include "lib/bo.h"
 #include "lib/check.h"
 
+/* An X tile fills a page. */
+#define GTT_TILE_ROW_BYTES 512
+#define GTT_TILE_ROWS	   8
+
 struct gtt_fence {
 	uint64_t address; /* in the GGTT */
 	uint64_t size;

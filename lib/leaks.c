@@ -17,7 +17,6 @@
 #define KMEMLEAK_MIN_AGE 5 /* seconds */
 
 #define LET_GO_SECONDS 10
-#define X_TILE_BYTES   512 /* across */
 
 static const char *const holding_names[GTT_HOLDING_KINDS] = {
 	[GTT_HOLDS_GGTT] = "pinned bytes of the GGTT",
@@ -45,7 +44,7 @@ static uint64_t count_pinned_fences(struct gtt_device *dev)
 
 	for (size_t i = 0; i < count; i++) {
 		bos[i] = gtt_bo_create(dev, GTT_PAGE);
-		gtt_bo_set_tiling(bos[i], I915_TILING_X, X_TILE_BYTES);
+		gtt_bo_set_tiling(bos[i], I915_TILING_X, GTT_TILE_ROW_BYTES);
 		(void)*gtt_bo_aperture(bos[i], 0);
 	}
 	for (size_t i = 0; i < count; i++) {

@@ -54,6 +54,21 @@ uint64_t gtt_soak_seconds(void)
 	return seconds;
 }
 
+uint64_t gtt_require_soak(const char *danger)
+{
+	gtt_require(gtt_soak_seconds(), "%s; set " GTT_ENV_SOAK " to try it", danger);
+	return gtt_now_ns() + gtt_soak_seconds() * GTT_NS_PER_SECOND;
+}
+
+static void take_signal(int signal)
+{
+}
+
+void gtt_be_interrupted_by(int signal)
+{
+	sigaction(signal, &(struct sigaction){ .sa_handler = take_signal }, NULL);
+}
+
 bool gtt_invasive_allowed(void)
 {
 	const char *value = getenv(GTT_ENV_INVASIVE);

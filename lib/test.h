@@ -67,8 +67,15 @@ bool gtt_set_seed(const char *text);
 /* For how many seconds such a test should go on beyond its usual length: $GTTCHECK_SOAK, or 0. */
 uint64_t gtt_soak_seconds(void);
 
+/* Skip because of @danger unless the user asks for a soak. Returns when it ends, by gtt_now_ns().
+ */
+uint64_t gtt_require_soak(const char *danger);
+
 /* Whether the user allows invasive tests: GTTCHECK_INVASIVE=1. */
 bool gtt_invasive_allowed(void);
+
+/* From now on, @signal interrupts this process's system calls, and does nothing else. */
+void gtt_be_interrupted_by(int signal);
 
 /* fork(), for a child that must not outlive its parent. */
 int gtt_fork(void);

@@ -9,18 +9,16 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <sys/mman.h>
-#include <sys/time.h>
 #include <unistd.h>
 
 #include "lib/gtt.h"
 
-#define WORKERS	      4
-#define MOVES	      120
-#define OWN_OBJECTS   3
-#define OBJECT_BYTES  (WORKERS * GTT_PAGE)
-#define SLOW_TO_FLUSH (8192 * GTT_PAGE)
-#define ARENA_PAGES   24
-#define NAP_US	      2000
+#define WORKERS	     4
+#define MOVES	     120
+#define OWN_OBJECTS  3
+#define OBJECT_BYTES (WORKERS * GTT_PAGE)
+#define ARENA_PAGES  24
+#define NAP_US	     2000
 
 /* With the first stride an object is whole rows of tiles. With the second its fence is longer. */
 #define WHOLE_STRIDE  512
@@ -52,7 +50,8 @@ typedef void move_fn(struct worker *worker, struct own *own);
 
 /*
  * SET_TILING walks an object's bindings without the lock under which unbinding rearranges them, and
- * Linux can crash of that: see docs/upstream.md. One subtest shows it. The rest keep the two apart.
+ * Linux can crash of that: see docs/upstream.md. crashes.c shows it. These subtests keep the two
+ * apart.
  */
 static pthread_mutex_t *bindings_lock;
 
@@ -167,7 +166,7 @@ static void store_by_pwrite(struct worker *worker, struct own *own)
 	gtt_bo_pwrite(own->bo, 0, &own->value, sizeof(own->value));
 }
 
-/* After a signal, a fence that outgrows its binding can crash Linux. One subtest shows that too. */
+/* After a signal, a fence that outgrows its binding can crash Linux. crashes.c shows that too. */
 static void draw_tiling(struct worker *worker, struct gtt_bo *bo)
 {
 	uint32_t widths = worker->expects_signals ? 1 : RAGGED_STRIDE / WHOLE_STRIDE;
@@ -273,10 +272,6 @@ static void close_fleeting_handle(struct worker *worker, struct own *own)
 	gtt_close(context);
 }
 
-static void take_signal(int signal)
-{
-}
-
 static _Noreturn void work(struct worker *worker)
 {
 	static move_fn *const moves[] = {
@@ -343,7 +338,7 @@ static void run_workers(struct gtt_device *dev, struct worker model, disturb_fn 
 	int pids[WORKERS];
 
 	create_bindings_lock();
-	sigaction(SIGUSR1, &(struct sigaction){ .sa_handler = take_signal }, NULL);
+	gtt_be_interrupted_by(SIGUSR1);
 	model.arena = gtt_find_hole(dev, 2 * GTT_GEN6_TABLE_SPAN) + GTT_GEN6_TABLE_SPAN -
 		      ARENA_PAGES / 2 * GTT_PAGE;
 	for (model.number = 0; model.number < WORKERS; model.number++) {
@@ -465,15 +460,10 @@ GTT_TEST(one_client, .claim = "concurrent", .needs = GTT_NEEDS_PROBE,
 	check_one_client(dev, false);
 }
 
-static void require_leave_to_crash(void)
-{
-	gtt_require(gtt_soak_seconds(), "this can crash Linux; set GTTCHECK_SOAK to try it");
-}
-
 GTT_TEST(signals, .claim = "concurrent", .needs = GTT_NEEDS_PROBE | GTT_NEEDS_INVASIVE,
 	 .doc = "Processes of one client keep their data while signals interrupt their calls.")
 {
-	require_leave_to_crash();
+	gtt_require_soak("this can crash Linux");
 	check_one_client(dev, true);
 }
 
@@ -486,75 +476,7 @@ static void reset(struct gtt_device *dev, int worker_pid)
 GTT_TEST(resets, .claim = "concurrent", .needs = GTT_NEEDS_PRIVILEGE,
 	 .doc = "Clients keep their data, but for a batch that is running, through GPU resets.")
 {
-	gtt_require(dev->platform->gen == 8 || gtt_soak_seconds(),
-		    "this can leave Linux 7.3's rings hung for good; set GTTCHECK_SOAK to try it");
+	if (dev->platform->gen < 8)
+		gtt_require_soak("this can leave Linux 7.3's rings hung for good");
 	check_clients(dev, (struct worker){ .expects_resets = true }, reset);
-}
-
-GTT_TEST(tiling_meets_unbinding, .claim = "concurrent", .needs = GTT_NEEDS_INVASIVE,
-	 .doc = "The kernel survives SET_TILING of a mapped object that another process unbinds.")
-{
-	uint64_t soak_end = gtt_now_ns() + gtt_soak_seconds() * GTT_NS_PER_SECOND;
-	struct gtt_bo *bo = gtt_bo_create(dev, OBJECT_BYTES);
-	struct gtt_bo *sink = gtt_bo_create(dev, GTT_PAGE);
-	const void *mapping = (const void *)gtt_bo_aperture(bo, 0);
-	struct gtt_random random = { gtt_test_seed() };
-	int child;
-
-	require_leave_to_crash();
-	child = gtt_fork();
-	while (gtt_now_ns() < soak_end) {
-		if (!child) {
-			usleep(gtt_random_below(&random, NAP_US));
-			gtt_bo_toggle_cache(bo);
-			continue;
-		}
-		__gtt_bo_pwrite(sink, 0, mapping, sizeof(uint32_t));
-		gtt_bo_set_tiling(bo, I915_TILING_X, 512 * (1 + gtt_random_below(&random, 2)));
-	}
-	if (!child)
-		exit(GTT_EXIT_SUCCESS);
-	gtt_join(child);
-}
-
-static struct gtt_bo *faulting_bo;
-
-static void lengthen_fence(int signal)
-{
-	gtt_bo_set_tiling(faulting_bo, I915_TILING_Y, RAGGED_STRIDE);
-}
-
-GTT_TEST(tiling_meets_signal, .claim = "concurrent", .needs = GTT_NEEDS_INVASIVE,
-	 .doc = "The kernel survives SET_TILING of an object whose binding a signal has cut short.")
-{
-	uint64_t soak_end = gtt_now_ns() + gtt_soak_seconds() * GTT_NS_PER_SECOND;
-	uint64_t hole = gtt_find_hole(dev, SLOW_TO_FLUSH);
-	struct gtt_random random = { gtt_test_seed() };
-
-	require_leave_to_crash();
-	sigaction(SIGALRM, &(struct sigaction){ .sa_handler = lengthen_fence }, NULL);
-	while (gtt_now_ns() < soak_end) {
-		struct itimerval soon = { .it_value.tv_usec =
-						  1 + gtt_random_below(&random, NAP_US) };
-		struct gtt_batch *batch = gtt_batch_create(dev, dev->engines, GTT_PAGE);
-		struct gtt_bo *bo = gtt_bo_create(dev, SLOW_TO_FLUSH);
-		volatile uint32_t *mapping = gtt_bo_aperture(bo, 0);
-
-		/* Execbuffer starts a flush, for which the fault waits in the midst of binding. */
-		gtt_bo_set_cache(bo, GTT_CACHE_LLC);
-		gtt_bo_set_domain(bo, I915_GEM_DOMAIN_CPU, true);
-		gtt_bo_set_cache(bo, GTT_CACHE_NONE);
-		gtt_bo_place(bo, hole);
-		gtt_batch_use(batch, bo);
-		gtt_batch_submit(batch, 0);
-
-		faulting_bo = bo;
-		setitimer(ITIMER_REAL, &soon, NULL);
-		gtt_assert_eq(*mapping, 0, "a new object, read through the aperture");
-		setitimer(ITIMER_REAL, &(struct itimerval){ 0 }, NULL);
-
-		gtt_batch_wait(batch);
-		gtt_batch_destroy(batch);
-		gtt_bo_close(bo);
-	}
 }

@@ -461,13 +461,9 @@ GTT_TEST(
 	gtt_assert_no_lost_memory(&before);
 }
 
-static void take_signal(int signal)
-{
-}
-
 static void start_signals(void *argument)
 {
-	sigaction(SIGALRM, &(struct sigaction){ .sa_handler = take_signal }, NULL);
+	gtt_be_interrupted_by(SIGALRM);
 	setitimer(ITIMER_REAL, &(struct itimerval){ { 0, SIGNAL_US }, { 0, SIGNAL_US } }, NULL);
 }
 

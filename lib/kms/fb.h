@@ -3,13 +3,10 @@
 #pragma once
 
 #include "lib/bo.h"
+#include "lib/fences.h"
 #include "lib/kms/kms.h"
 
 #define GTT_PIXEL_BYTES 4
-
-/* An X tile fills a page. */
-#define GTT_TILE_ROW_BYTES 512
-#define GTT_TILE_ROWS	   8
 
 /* How a framebuffer differs from the plainest that fits its plane. */
 struct gtt_fb_shape {

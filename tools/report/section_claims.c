@@ -272,17 +272,18 @@ static void add_legend(struct page *page, bool with_counts)
 static void add_untested_claims(struct table *table)
 {
 	g_autoptr(GString) names = g_string_new(NULL);
+	size_t count = 0;
 
 	for (size_t i = 0; i < gtt_claim_count; i++)
 		if (!g_tree_lookup(table->claims, gtt_claims[i].name) &&
 		    !(gtt_claims[i].measured && table->any_bench))
-			g_string_append_printf(names, "%s%s", names->len ? ", " : "",
+			g_string_append_printf(names, "%s%s", count++ ? ", " : "",
 					       gtt_claims[i].name);
-	if (names->len)
+	if (count)
 		page_add(
 			table->page,
 			"<p class=\"muted\">Not tested, since nothing that checks them ran: %s.</p>\n",
-			names->str);
+			count == gtt_claim_count ? "all of gttcheck's claims" : names->str);
 }
 
 void section_claims(struct page *page, const GPtrArray *runs)
