@@ -51,9 +51,21 @@ static void emit(struct guest *guest, enum stream stream, const char *bytes, siz
 	guest->program.output(stream, bytes, size, guest->program.data);
 }
 
+static void send_orders(struct guest *guest)
+{
+	g_autoptr(GError) error = NULL;
+	int orders = process_prepare_orders(&guest->process, &error);
+
+	if (orders < 0)
+		give_up(guest, g_strdup(error->message));
+	else
+		guest->input = channel_input_start(orders, guest->process.sockets[SOCKET_CHANNEL]);
+}
+
 static void command_started(struct guest *guest)
 {
 	guest->evidence.started = true;
+	g_clear_pointer(&guest->input, channel_input_free);
 	guest->input = channel_input_start(guest->program.pass_stdin ? STDIN_FILENO : -1,
 					   guest->process.sockets[SOCKET_CHANNEL]);
 	guest->program.started(guest->program.data);
@@ -63,7 +75,9 @@ static void handle_frame(const struct frame *frame, void *data)
 {
 	struct guest *guest = data;
 
-	if (frame->type == FRAME_STARTED && !guest->evidence.started) {
+	if (frame->type == FRAME_READY && !guest->input) {
+		send_orders(guest);
+	} else if (frame->type == FRAME_STARTED && !guest->evidence.started) {
 		command_started(guest);
 	} else if (frame->type == FRAME_STDOUT) {
 		emit(guest, STREAM_STDOUT, frame->data, frame->size);
@@ -178,13 +192,7 @@ static void guest_free(void *running)
 	struct guest *guest = running;
 
 	stop_watching(guest);
-	guest_kill(guest);
-	if (guest->process.pid)
-		waitpid(guest->process.pid, NULL, 0);
-	for (int i = 0; i < SOCKET_COUNT; i++) {
-		if (guest->process.sockets[i] >= 0)
-			close(guest->process.sockets[i]);
-	}
+	process_clear(&guest->process);
 
 	g_byte_array_unref(guest->pending);
 	g_string_free(guest->evidence.console, TRUE);
@@ -216,6 +224,8 @@ static void *guest_start(const struct program *program, GError **error)
 		guest->socket_watches[i] =
 			watch_fd(guest->process.sockets[i], G_IO_IN, socket_ready, guest);
 	guest->process_watch = watch_child(guest->process.pid, process_ended, guest);
+	if (guest->process.restored)
+		send_orders(guest);
 	return guest;
 }
 

@@ -1,9 +1,10 @@
-tool_sources += files('channel.c', 'guest.c', 'initramfs.c', 'postmortem.c', 'process.c', 'parts.c',
-	'qemu.c', 'tsc.c')
+tool_sources += files('channel.c', 'guest.c', 'initramfs.c', 'monitor.c', 'orders.c', 'parts.c',
+	'postmortem.c', 'process.c', 'qemu.c', 'snapshot.c', 'tsc.c')
 
 # Static, as it runs before any library is in reach; hence no sanitizer either.
 guest_init = executable('gttcheck-init',
-	'init/channel.c', 'init/command.c', 'init/driver.c', 'init/laptop.c', 'init/main.c', 'init/root.c',
+	'init/channel.c', 'init/command.c', 'init/driver.c', 'init/laptop.c', 'init/main.c',
+	'init/orders.c', 'init/root.c',
 	include_directories: top, link_args: ['-static', '-s'],
 	override_options: ['b_sanitize=none'], install: true, install_dir: libexec_dir)
 

@@ -32,9 +32,8 @@ void parts_free(struct parts *parts);
 /* Returns the simulator's command line for @target, to be completed and ended by the caller. */
 GStrvBuilder *parts_simulator_argv(const struct target *target);
 
-/* Writes the initramfs that runs @program. @out_dir is its folder as an absolute path, or NULL. */
-bool initramfs_write(int fd, const struct parts *parts, const struct program *program,
-		     const char *out_dir, GError **error);
+/* Writes init and the early modules. */
+bool initramfs_write(int fd, const struct parts *parts, GError **error);
 
 typedef struct parts Parts;
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Parts, parts_free)

@@ -3,16 +3,18 @@
 #include "tools/guest/process.h"
 
 #include <fcntl.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <sys/socket.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include "tools/common/child.h"
 #include "tools/common/error.h"
 #include "tools/common/paths.h"
-#include "tools/guest/parts.h"
-#include "tools/guest/qemu.h"
+#include "tools/guest/orders.h"
+#include "tools/kernels/cache.h"
 
 #define SWAP_BYTES (UINT64_C(2) << 30)
 
@@ -44,6 +46,36 @@ static bool create_memory(int *fd, const char *name, uint64_t bytes, GError **er
 	*fd = memfd_create(name, MFD_CLOEXEC);
 	return (*fd >= 0 && !ftruncate(*fd, bytes)) ||
 	       fail_errno(error, "cannot create the guest's %s", name);
+}
+
+/* Both we and QEMU get a descriptor. */
+static bool share_memory(int *ours, int *theirs, uint64_t bytes, GError **error)
+{
+	if (!create_memory(ours, "memory", bytes, error))
+		return false;
+	*theirs = fcntl(*ours, F_DUPFD_CLOEXEC, 0);
+	return *theirs >= 0 || fail_errno(error, "cannot share the guest's memory");
+}
+
+static bool create_machine(struct machine *machine, fd_table fds, GError **error)
+{
+	for (unsigned int part = 0; part < RAM_PARTS; part++) {
+		if (!share_memory(&machine->ram[part], &fds[FD_RAM + part], qemu_ram_bytes(part),
+				  error))
+			return false;
+	}
+	return share_memory(&machine->devices, &fds[FD_DEVICES], 0, error) &&
+	       connect_pair(&machine->incoming, &fds[FD_INCOMING], error) &&
+	       connect_pair(&machine->monitor, &fds[FD_MONITOR], error);
+}
+
+static void close_all(int *fds, size_t count)
+{
+	for (size_t i = 0; i < count; i++) {
+		if (fds[i] >= 0)
+			close(fds[i]);
+		fds[i] = -1;
+	}
 }
 
 static bool open_simulator(int *fd, GError **error)
@@ -127,29 +159,60 @@ static bool spawn(char **argv, char **env, const fd_table fds, GPid *pid, GError
 }
 
 static bool start(struct process *process, const struct parts *parts, const struct program *program,
-		  const char *out_dir, GError **error)
+		  const char *out_dir, enum start how, GError **error)
 {
-	g_auto(GStrv) argv = qemu_argv(parts, program, out_dir);
+	g_auto(GStrv) argv = qemu_argv(parts, program, out_dir, how);
 	g_auto(GStrv) env = qemu_environment(program);
 	fd_table fds = { [0 ... FD_END - 1] = -1 };
 	bool started;
 
-	process->qemu_name = parts->qemu_name;
 	started = connect_all(process->sockets, fds, error) &&
+		  create_machine(&process->machine, fds, error) &&
 		  append_to(&fds[FD_SIM_LOG], program->simulator_log, error) &&
 		  append_to(&fds[FD_SIM_COUNTERS], program->counters, error) &&
 		  open_simulator(&fds[FD_SIM_LIBRARY], error) &&
 		  create_memory(&fds[FD_GGTT], "GGTT", parts->ggtt_bytes, error) &&
 		  create_memory(&fds[FD_INITRAMFS], "initramfs", 0, error) &&
 		  create_memory(&fds[FD_SWAP], "swap", SWAP_BYTES, error) &&
-		  initramfs_write(fds[FD_INITRAMFS], parts, program, out_dir, error) &&
+		  (how == START_INCOMING || initramfs_write(fds[FD_INITRAMFS], parts, error)) &&
 		  spawn(argv, env, fds, &process->pid, error);
-
-	for (int fd = 0; fd < FD_END; fd++) {
-		if (fds[fd] >= 0)
-			close(fds[fd]);
-	}
+	close_all(fds, FD_END);
 	return started;
+}
+
+static void stop(struct process *process)
+{
+	if (process->pid) {
+		kill(process->pid, SIGKILL);
+		waitpid(process->pid, NULL, 0);
+		process->pid = 0;
+	}
+	close_all(process->sockets, SOCKET_COUNT);
+	close_all(process->machine.ram, RAM_PARTS);
+	close_all(&process->machine.devices, 1);
+	close_all(&process->machine.incoming, 1);
+	close_all(&process->machine.monitor, 1);
+}
+
+/* A snapshot only saves time. If it does not work, a boot makes another or shows what is wrong. */
+static bool restore(struct process *process, const struct parts *parts,
+		    const struct program *program, const char *out_dir)
+{
+	g_autofree char *folder = process->snapshot ? snapshot_find(process->snapshot) : NULL;
+	g_autoptr(GError) error = NULL;
+
+	if (!folder)
+		return false;
+	if (start(process, parts, program, out_dir, START_INCOMING, NULL) &&
+	    snapshot_restore(&process->machine, folder, &error))
+		return true;
+
+	stop(process);
+	if (error) {
+		warn_user("booting, since the guest's snapshot does not load: %s", error->message);
+		cache_remove(folder);
+	}
+	return false;
 }
 
 bool process_start(struct process *process, const struct program *program, GError **error)
@@ -157,12 +220,51 @@ bool process_start(struct process *process, const struct program *program, GErro
 	g_autoptr(Parts) parts = NULL;
 	g_autofree char *out_dir = NULL;
 
-	*process = (struct process){ .sockets = { [0 ... SOCKET_COUNT - 1] = -1 } };
+	*process = (struct process){
+		.sockets = { [0 ... SOCKET_COUNT - 1] = -1 },
+		.machine = { { [0 ... RAM_PARTS - 1] = -1 }, -1, -1, -1 },
+		.orders_file = -1,
+	};
 	if (program->out_dir) {
 		out_dir = realpath(program->out_dir, NULL);
 		if (!out_dir)
 			return fail_errno(error, "cannot use the folder %s", program->out_dir);
 	}
 	parts = parts_get(program->target, error);
-	return parts && start(process, parts, program, out_dir, error);
+	if (!parts)
+		return false;
+
+	process->qemu_name = parts->qemu_name;
+	process->orders = orders_for_program(parts, program, out_dir);
+	process->snapshot = snapshot_key(parts, program);
+	process->restored = restore(process, parts, program, out_dir);
+	return process->restored || start(process, parts, program, out_dir, START_KERNEL, error);
+}
+
+int process_prepare_orders(struct process *process, GError **error)
+{
+	g_autoptr(GError) unsaved = NULL;
+
+	if (process->snapshot && !process->restored &&
+	    !snapshot_save(&process->machine, process->snapshot, &unsaved))
+		g_debug("no snapshot: %s", unsaved->message);
+
+	orders_add_present(process->orders);
+	if (!create_memory(&process->orders_file, "orders", 0, error))
+		return -1;
+	if (pwrite(process->orders_file, process->orders->str, process->orders->len, 0) !=
+	    (ssize_t)process->orders->len) {
+		fail_errno(error, "cannot write the guest's orders");
+		return -1;
+	}
+	return process->orders_file;
+}
+
+void process_clear(struct process *process)
+{
+	stop(process);
+	close_all(&process->orders_file, 1);
+	g_clear_pointer(&process->snapshot, g_checksum_free);
+	if (process->orders)
+		g_string_free(g_steal_pointer(&process->orders), TRUE);
 }

@@ -5,15 +5,20 @@
 #include <stdint.h>
 
 /*
- * The boot orders are a file in the initramfs that tells init what to do: a sequence of
- * NUL-terminated records, each a tag followed by a value.
+ * Orders tell init what to do: a sequence of NUL-terminated records, each a tag followed by a
+ * value. The early modules' come in this file of the initramfs. The others differ from guest to
+ * guest, so they come after FRAME_READY, where a snapshot is taken.
  */
 #define BOOT_FILE "orders"
 
 enum boot_tag {
-	BOOT_EARLY_MODULE = 'm', /* a module that init itself needs; these come in load order */
-	BOOT_GPU_MODULE = 'M',	 /* likewise the driver, what it needs, and the probe */
-	BOOT_GGTT_OFFSET = 'g',	 /* where the GGTT lies in BAR0 */
+	BOOT_EARLY_MODULE =
+		'm',		/* a file that init or the driver needs; these come in load order */
+	BOOT_MODULE_DIR = 'r',	/* the host's folder that becomes /lib/modules/RELEASE */
+	BOOT_GPU_MODULE = 'M',	/* files there: the driver, the probe and any others */
+	BOOT_TIME = 't',	/* in microseconds since 1970 */
+	BOOT_SEED = 'x',	/* for the kernel's random numbers */
+	BOOT_GGTT_OFFSET = 'g', /* where the GGTT lies in BAR0 */
 	BOOT_IOMMU_DOMAIN = 'd', /* the type of domain to move the GPU to, if any */
 	BOOT_SCREEN = 's',	 /* WIDTHxHEIGHT of firmware's framebuffer, if this is a laptop */
 	BOOT_OUT_DIR = 'o',
@@ -32,7 +37,8 @@ enum boot_tag {
 
 /* Both directions of the guest's one virtio serial port carry frames: a header, then data. */
 enum frame_type {
-	FRAME_STARTED, /* the guest is ready and the command is about to run */
+	FRAME_READY,   /* for the orders, which come as an input of their own */
+	FRAME_STARTED, /* the command is about to run */
 	FRAME_STDIN,   /* to the guest; an empty one is the end of the input */
 	FRAME_STDOUT,
 	FRAME_STDERR,

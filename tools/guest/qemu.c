@@ -21,7 +21,7 @@
  */
 #define LOW_RAM_MIB 512
 #define BANK_MIB    1024
-static const uint64_t bank_addresses[] = { 0x5540000000, 0xaa80000000 };
+static const uint64_t bank_addresses[RAM_PARTS - 1] = { 0x5540000000, 0xaa80000000 };
 
 /* The width of QEMU's VT-d unit, which is also that of these machines' own. */
 #define IOMMU_ADDRESS_BITS 39
@@ -106,17 +106,29 @@ G_GNUC_PRINTF(3, 4) static void add(GStrvBuilder *argv, const char *option, cons
 	g_strv_builder_add_many(argv, option, value, NULL);
 }
 
+uint64_t qemu_ram_bytes(unsigned int part)
+{
+	return (uint64_t)(part ? BANK_MIB : LOW_RAM_MIB) << 20;
+}
+
+static void add_backend(GStrvBuilder *argv, enum qemu_fd fd, uint64_t bytes)
+{
+	add(argv, "-object",
+	    "memory-backend-file,id=fd%d,size=%" PRIu64 ",mem-path=/proc/self/fd/%d,share=on", fd,
+	    bytes, fd);
+}
+
 static void add_memory(GStrvBuilder *argv, GString *cmdline, unsigned int address_bits)
 {
 	add(argv, "-m", "%dM,slots=%zu,maxmem=768G", LOW_RAM_MIB, G_N_ELEMENTS(bank_addresses));
-	add(argv, "-object", "memory-backend-memfd,id=low,size=%dM,share=on", LOW_RAM_MIB);
+	for (unsigned int part = 0; part < RAM_PARTS; part++)
+		add_backend(argv, FD_RAM + part, qemu_ram_bytes(part));
 
 	for (size_t i = 0; i < G_N_ELEMENTS(bank_addresses); i++) {
 		uint64_t address = bank_addresses[i] & ((UINT64_C(1) << address_bits) - 1);
 
-		add(argv, "-object", "memory-backend-memfd,id=bank%zu,size=%dM,share=on", i,
-		    BANK_MIB);
-		add(argv, "-device", "pc-dimm,memdev=bank%zu,addr=%#" PRIx64, i, address);
+		add(argv, "-device", "pc-dimm,memdev=fd%zu,addr=%#" PRIx64, FD_RAM + 1 + i,
+		    address);
 		g_string_append_printf(cmdline, " memmap=%dM@%#" PRIx64, BANK_MIB, address);
 	}
 }
@@ -137,10 +149,8 @@ static void add_gpu(GStrvBuilder *argv, const struct parts *parts)
 {
 	add(argv, "-device", PROXY_DEVICE ",id=gpu,fd=%d,multifunction=on,addr=" SLOT_GPU,
 	    FD_PROXY);
-	add(argv, "-object",
-	    "memory-backend-file,id=ggtt,size=%" PRIu64 ",mem-path=/proc/self/fd/%d,share=on",
-	    parts->ggtt_bytes, FD_GGTT);
-	add(argv, "-device", "ivshmem-plain,memdev=ggtt,addr=" SLOT_GGTT);
+	add_backend(argv, FD_GGTT, parts->ggtt_bytes);
+	add(argv, "-device", "ivshmem-plain,master=on,memdev=fd%d,addr=" SLOT_GGTT, FD_GGTT);
 }
 
 static void add_laptop(GStrvBuilder *argv, GString *cmdline)
@@ -172,7 +182,17 @@ static void add_ports(GStrvBuilder *argv)
 	add(argv, "-device", "virtserialport,chardev=channel");
 }
 
-char **qemu_argv(const struct parts *parts, const struct program *program, const char *out_dir)
+static void add_monitor(GStrvBuilder *argv)
+{
+	add(argv, "-chardev", "socket,id=monitor,fd=%d", FD_MONITOR);
+	add(argv, "-mon", "monitor,mode=control");
+	/* The devices' state is saved without these parts, so loading must not expect them. */
+	add(argv, "-machine", "suppress-vmdesc=on");
+	add(argv, "-global", "migration.send-configuration=off");
+}
+
+char **qemu_argv(const struct parts *parts, const struct program *program, const char *out_dir,
+		 enum start start)
 {
 	g_autofree char *fixed_options = g_strjoinv(" ", (char **)kernel_options);
 	g_autoptr(GString) cmdline = g_string_new(fixed_options);
@@ -189,7 +209,8 @@ char **qemu_argv(const struct parts *parts, const struct program *program, const
 	 * for the other, and every stop_machine() costs several of the host's time slices.
 	 */
 	add(argv, "-accel", "tcg,thread=single");
-	add(argv, "-machine", "q35,memory-backend=low,sata=off,smbus=off,i8042=off,vmport=off");
+	add(argv, "-machine", "q35,memory-backend=fd%d,sata=off,smbus=off,i8042=off,vmport=off",
+	    FD_RAM);
 
 	if (program->target->iommu) {
 		add_iommu(argv, cmdline);
@@ -209,6 +230,7 @@ char **qemu_argv(const struct parts *parts, const struct program *program, const
 	if (program->target->iommu)
 		add(argv, "-device", "edu,addr=" SLOT_GPU ".1");
 	add_ports(argv);
+	add_monitor(argv);
 	add_export(argv, EXPORT_HOST, "/", ",readonly=on");
 	if (out_dir)
 		add_export(argv, EXPORT_OUT, out_dir, "");
@@ -222,8 +244,12 @@ char **qemu_argv(const struct parts *parts, const struct program *program, const
 	g_string_append_printf(cmdline, " tsc_early_khz=%lu loglevel=%d %s", tsc_khz(),
 			       program->console_log ? 8 : 5,
 			       g_getenv("GTTCHECK_KERNEL_OPTIONS") ?: "");
-	add(argv, "-kernel", "%s", parts->kernel->image);
-	add(argv, "-initrd", "/proc/self/fd/%d", FD_INITRAMFS);
-	add(argv, "-append", "%s", cmdline->str);
+	if (start == START_INCOMING) {
+		add(argv, "-incoming", "fd:%d", FD_INCOMING);
+	} else {
+		add(argv, "-kernel", "%s", parts->kernel->image);
+		add(argv, "-initrd", "/proc/self/fd/%d", FD_INITRAMFS);
+		add(argv, "-append", "%s", cmdline->str);
+	}
 	return g_strv_builder_end(argv);
 }

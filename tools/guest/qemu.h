@@ -4,10 +4,22 @@
 
 #include "tools/guest/parts.h"
 
+/* The low RAM and two banks. */
+#define RAM_PARTS 3
+
+enum start {
+	START_KERNEL,
+	START_INCOMING, /* with no kernel, for a snapshot */
+};
+
 /* The descriptors that QEMU starts with. */
 enum qemu_fd {
 	FD_PROXY = 3,
-	FD_GGTT,
+	FD_RAM,
+	FD_GGTT = FD_RAM + RAM_PARTS,
+	FD_DEVICES,
+	FD_INCOMING,
+	FD_MONITOR,
 	FD_INITRAMFS,
 	FD_SWAP,
 	FD_CONSOLE,
@@ -26,8 +38,11 @@ enum qemu_fd {
  */
 const char *qemu_find(const char **name, GError **error);
 
-/* Returns QEMU's command line, for g_strfreev(). @out_dir is as for initramfs_write(). */
-char **qemu_argv(const struct parts *parts, const struct program *program, const char *out_dir);
+uint64_t qemu_ram_bytes(unsigned int part);
 
-/* Measures the rate of this machine's TSC, which is also a guest's. */
+/* Returns QEMU's command line, for g_strfreev(). @out_dir is an absolute path, or NULL. */
+char **qemu_argv(const struct parts *parts, const struct program *program, const char *out_dir,
+		 enum start start);
+
+/* Measures the rate of this machine's TSC, which is also a guest's, to the nearest MHz. */
 unsigned long tsc_khz(void);

@@ -6,6 +6,7 @@
 #include "tools/guest/qemu.h"
 
 #include <glib.h>
+#include <math.h>
 #include <stdint.h>
 #include <time.h>
 #include <x86intrin.h>
@@ -40,11 +41,21 @@ static struct instant now(void)
 	return best;
 }
 
-unsigned long tsc_khz(void)
+static double measure_mhz(void)
 {
 	struct instant start = now(), end;
 
 	g_usleep(INTERVAL_US);
 	end = now();
-	return 1e6 * (double)(end.ticks - start.ticks) / (double)(end.ns - start.ns);
+	return 1e3 * (double)(end.ticks - start.ticks) / (double)(end.ns - start.ns);
+}
+
+/* Rounded, and measured only once, since it is part of a snapshot's key. */
+unsigned long tsc_khz(void)
+{
+	static gsize khz;
+
+	if (g_once_init_enter(&khz))
+		g_once_init_leave(&khz, 1000 * (gsize)lround(measure_mhz()));
+	return khz;
 }

@@ -77,6 +77,44 @@ static int lock_folder(const char *folder, GError **error)
 	return fd;
 }
 
+void cache_remove(const char *path)
+{
+	g_autofree char *doomed = g_strconcat(path, UNFINISHED_SUFFIX, NULL);
+
+	if (!rename(path, doomed))
+		file_remove_tree(doomed, NULL);
+}
+
+static time_t last_use(const char *path)
+{
+	struct stat st;
+
+	return stat(path, &st) ? 0 : st.st_mtime;
+}
+
+void cache_keep_newest(const char *kind, unsigned int count)
+{
+	g_autofree char *folder = g_build_filename(path_of(PATH_CACHE), kind, NULL);
+	g_autoptr(GDir) dir = g_dir_open(folder, 0, NULL);
+	g_autoptr(GPtrArray) paths = g_ptr_array_new_with_free_func(g_free);
+	const char *name;
+
+	while (dir && (name = g_dir_read_name(dir))) {
+		if (!strstr(name, UNFINISHED_SUFFIX))
+			g_ptr_array_add(paths, g_build_filename(folder, name, NULL));
+	}
+	while (paths->len > count) {
+		unsigned int oldest = 0;
+
+		for (unsigned int i = 1; i < paths->len; i++) {
+			if (last_use(paths->pdata[i]) < last_use(paths->pdata[oldest]))
+				oldest = i;
+		}
+		cache_remove(paths->pdata[oldest]);
+		g_ptr_array_remove_index(paths, oldest);
+	}
+}
+
 /* Clears away what interrupted runs have left and, if @expire, what nobody uses any more. */
 static void tidy(const char *folder, bool expire)
 {
@@ -85,14 +123,11 @@ static void tidy(const char *folder, bool expire)
 
 	while (dir && (name = g_dir_read_name(dir))) {
 		g_autofree char *path = g_build_filename(folder, name, NULL);
-		g_autofree char *doomed = g_strconcat(path, UNFINISHED_SUFFIX, NULL);
-		struct stat st;
 
 		if (strstr(name, UNFINISHED_SUFFIX))
 			file_remove_tree(path, NULL);
-		else if (expire && !stat(path, &st) && time(NULL) - st.st_mtime > UNUSED_SECONDS &&
-			 !rename(path, doomed))
-			file_remove_tree(doomed, NULL);
+		else if (expire && time(NULL) - last_use(path) > UNUSED_SECONDS)
+			cache_remove(path);
 	}
 }
 
@@ -115,6 +150,15 @@ static bool make_entry(const char *path, int lock, cache_fill_fn fill, const voi
 	return false;
 }
 
+/* Tells whether an entry exists, and if so records its use. */
+static bool use(const char *path)
+{
+	if (!g_file_test(path, G_FILE_TEST_IS_DIR))
+		return false;
+	utimensat(AT_FDCWD, path, NULL, 0);
+	return true;
+}
+
 static char *get(const char *kind, const char *name, bool expire, cache_fill_fn fill,
 		 const void *data, GError **error)
 {
@@ -123,17 +167,14 @@ static char *get(const char *kind, const char *name, bool expire, cache_fill_fn 
 	bool present;
 	int lock;
 
-	if (g_file_test(path, G_FILE_TEST_IS_DIR)) {
-		utimensat(AT_FDCWD, path, NULL, 0);
+	if (use(path))
 		return g_steal_pointer(&path);
-	}
 
 	lock = lock_folder(folder, error);
 	if (lock < 0)
 		return NULL;
 	tidy(folder, expire);
-	present =
-		g_file_test(path, G_FILE_TEST_IS_DIR) || make_entry(path, lock, fill, data, error);
+	present = use(path) || make_entry(path, lock, fill, data, error);
 	close(lock);
 	return present ? g_steal_pointer(&path) : NULL;
 }
@@ -150,4 +191,12 @@ char *cache_get_keyed(const char *kind, GChecksum *key, cache_fill_fn fill, cons
 	g_autofree char *name = g_strndup(g_checksum_get_string(key), KEY_DIGITS);
 
 	return get(kind, name, true, fill, data, error);
+}
+
+char *cache_find_keyed(const char *kind, GChecksum *key)
+{
+	g_autofree char *path = g_strdup_printf("%s/%s/%.*s", path_of(PATH_CACHE), kind, KEY_DIGITS,
+						g_checksum_get_string(key));
+
+	return use(path) ? g_steal_pointer(&path) : NULL;
 }

@@ -26,6 +26,15 @@ char *cache_get(const char *kind, const char *name, cache_fill_fn fill, const vo
 char *cache_get_keyed(const char *kind, GChecksum *key, cache_fill_fn fill, const void *data,
 		      GError **error);
 
+/* Returns the path of that entry if it exists, for g_free(), or NULL. */
+char *cache_find_keyed(const char *kind, GChecksum *key);
+
+/* Removes the entry at @path. Only for kinds whose users can do without it at any moment. */
+void cache_remove(const char *path);
+
+/* Likewise removes all but the @count entries of @kind that were used last. */
+void cache_keep_newest(const char *kind, unsigned int count);
+
 /* Saves @text as @folder/@name. */
 bool cache_save(const char *folder, const char *name, const char *text, GError **error);
 

@@ -3,6 +3,7 @@
 #include "tools/kernels/modules.h"
 
 #include <libkmod.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -16,8 +17,8 @@
 #define MAX_MODULE_BYTES     MIB(2048)
 #define SIGNATURE_INFO_BYTES 12 /* struct module_signature, which ends with the length */
 #define EARLY_LIST	     "early"
+#define EARLY_DIGEST	     "early-digest"
 #define GPU_LIST	     "gpu"
-#define SPARE_LIST	     "spare"
 
 /* Those that the kernel has built in are passed over. */
 static const char *const early_modules[] = {
@@ -41,9 +42,10 @@ struct request {
 struct gathering {
 	const struct request *request;
 	const char *root;
-	char *folder;	  /* /lib/modules/RELEASE, as the guest will see it */
+	char *folder;	  /* @root/lib/modules/RELEASE */
 	GHashTable *seen; /* names */
-	GString *order;
+	GString *order;	  /* of those that no list has yet */
+	GChecksum *sources;
 };
 
 /* "kernel/drivers/i2c/i2c-core.ko" holds the module "i2c_core". */
@@ -180,16 +182,17 @@ static bool check_module(const char *copy, const char *source, const char *name,
 	return true;
 }
 
-/* Adds a module to the load order, after those that it depends on. */
-static bool gather(struct gathering *g, const char *name, GError **error)
+static bool gather(struct gathering *g, const char *name, GError **error);
+
+/* Copies a module, and adds those that it depends on to the load order. */
+static bool gather_needs(struct gathering *g, const char *name, GError **error)
 {
 	const char *source = g_hash_table_lookup(g->request->files, name);
-	g_autofree char *path = g_strdup_printf("%s/%s.ko", g->folder, name);
-	g_autofree char *copy = g_build_filename(g->root, path, NULL);
+	g_autofree char *copy = g_strdup_printf("%s/%s.ko", g->folder, name);
 	g_autofree char *depends = NULL;
 	g_auto(GStrv) others = NULL;
 
-	if (!source || !g_hash_table_add(g->seen, g_strdup(name)))
+	if (!source || !access(copy, F_OK))
 		return true;
 	if (!copy_module(source, copy, error) ||
 	    !check_module(copy, source, name, g->request->kernel->release, error))
@@ -201,28 +204,57 @@ static bool gather(struct gathering *g, const char *name, GError **error)
 		if (!gather(g, g_strdelimit(*other, "-", '_'), error))
 			return false;
 	}
-	g_string_append_printf(g->order, "%s%s", g->order->len ? "\n" : "", path);
 	return true;
 }
 
-static bool gather_list(struct gathering *g, const char *const *names, const char *list,
-			GError **error)
+/* The same, and then adds the module itself. */
+static bool gather(struct gathering *g, const char *name, GError **error)
 {
-	g_autofree char *path = g_build_filename(g->root, list, NULL);
+	const char *source = g_hash_table_lookup(g->request->files, name);
 
-	g_string_truncate(g->order, 0);
+	if (!source || !g_hash_table_add(g->seen, g_strdup(name)))
+		return true;
+	if (!gather_needs(g, name, error))
+		return false;
+	g_string_append_printf(g->order, "%s%s.ko", g->order->len ? "\n" : "", name);
+	cache_key_add_file(g->sources, source);
+	return true;
+}
+
+static bool gather_all(struct gathering *g, const char *const *names, GError **error)
+{
 	for (const char *const *name = names; *name; name++) {
 		if (!gather(g, *name, error))
 			return false;
 	}
-	return file_save(path, g->order->str, -1, error);
+	return true;
+}
+
+static bool save_order(struct gathering *g, const char *list, GError **error)
+{
+	bool saved = cache_save(g->root, list, g->order->str, error);
+
+	g_string_truncate(g->order, 0);
+	return saved;
+}
+
+/* They go into snapshots, which so outlast any change to the driver itself. */
+static bool gather_early(struct gathering *g, GError **error)
+{
+	g_autoptr(GChecksum) digest = NULL;
+
+	if (!gather_all(g, early_modules, error) || !gather_needs(g, "i915", error))
+		return false;
+	digest = g_checksum_copy(g->sources);
+	return save_order(g, EARLY_LIST, error) &&
+	       cache_save(g->root, EARLY_DIGEST, g_checksum_get_string(digest), error);
 }
 
 /* Makes the folder one that libkmod and kbuild can use as they would an installed kernel's. */
 static bool finish_folder(const struct gathering *g, GError **error)
 {
 	const struct kernel *kernel = g->request->kernel;
-	g_autofree char *build = g_build_filename(g->root, g->folder, "build", NULL);
+	g_autofree char *build = g_build_filename(g->folder, "build", NULL);
 	const char *argv[] = { need_program(NEED_DEPMOD, error),
 			       "-C/dev/null",
 			       "-b",
@@ -247,19 +279,20 @@ static bool use_other_driver(const struct request *request, GError **error)
 static bool fill(const char *root, const void *data, GError **error)
 {
 	const struct request *request = data;
-	g_autofree char *folder = g_strconcat("/lib/modules/", request->kernel->release, NULL);
-	g_autofree char *on_host = g_build_filename(root, folder, NULL);
+	g_autofree char *folder =
+		g_build_filename(root, "lib/modules", request->kernel->release, NULL);
 	g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
 	g_autoptr(GString) order = g_string_new(NULL);
-	struct gathering g = { request, root, folder, seen, order };
+	g_autoptr(GChecksum) sources = cache_key_new();
+	struct gathering g = { request, root, folder, seen, order, sources };
 
-	if (!file_make_folder(on_host, error))
+	if (!file_make_folder(folder, error))
 		return false;
 	return index_kernel_modules(request->kernel, request->files, error) &&
-	       (!request->i915 || use_other_driver(request, error)) &&
-	       gather_list(&g, early_modules, EARLY_LIST, error) &&
-	       gather_list(&g, request->laptop ? laptop_modules : gpu_modules, GPU_LIST, error) &&
-	       gather_list(&g, spare_modules, SPARE_LIST, error) && finish_folder(&g, error);
+	       (!request->i915 || use_other_driver(request, error)) && gather_early(&g, error) &&
+	       gather_all(&g, request->laptop ? laptop_modules : gpu_modules, error) &&
+	       save_order(&g, GPU_LIST, error) && gather_all(&g, spare_modules, error) &&
+	       finish_folder(&g, error);
 }
 
 static bool add_own_module(const char *name, struct request *request, GChecksum *key,
@@ -290,12 +323,24 @@ static bool add_tree_modules(const struct kernel *kernel, GChecksum *key, GError
 	return true;
 }
 
-static char **read_list(const char *root, const char *list, GError **error)
+static struct modules *read_entry(const char *root, const struct kernel *kernel, GError **error)
 {
-	g_autofree char *path = g_build_filename(root, list, NULL);
-	g_autofree char *text = NULL;
+	g_autofree char *folder = g_build_filename(root, "lib/modules", kernel->release, NULL);
+	g_autofree char *early = cache_read(root, EARLY_LIST);
+	g_autofree char *gpu = cache_read(root, GPU_LIST);
+	struct modules *modules = g_new0(struct modules, 1);
 
-	return g_file_get_contents(path, &text, NULL, error) ? g_strsplit(text, "\n", -1) : NULL;
+	modules->folder = realpath(folder, NULL);
+	modules->early_digest = cache_read(root, EARLY_DIGEST);
+	if (!early || !gpu || !modules->folder || !modules->early_digest) {
+		fail_unable(error, "%s is incomplete; delete it", root);
+		modules_free(modules);
+		return NULL;
+	}
+	modules->early = g_strsplit(early, "\n", -1);
+	modules->gpu = g_strsplit(gpu, "\n", -1);
+	modules->driver_is_built_in = !g_strv_contains((const char **)modules->gpu, "i915.ko");
+	return modules;
 }
 
 struct modules *modules_get(const struct kernel *kernel, const char *i915, bool laptop,
@@ -305,9 +350,9 @@ struct modules *modules_get(const struct kernel *kernel, const char *i915, bool 
 		g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
 	struct request request = { kernel, i915, laptop, files };
 	g_autoptr(GChecksum) key = cache_key_new();
-	struct modules *modules;
+	g_autofree char *root = NULL;
 
-	cache_key_add(key, "gttcheck " GTTCHECK_VERSION);
+	cache_key_add(key, "gttcheck " GTTCHECK_VERSION " with " EARLY_DIGEST);
 	cache_key_add_file(key, kernel->image);
 	if (laptop)
 		cache_key_add(key, "laptop");
@@ -318,22 +363,16 @@ struct modules *modules_get(const struct kernel *kernel, const char *i915, bool 
 	    !add_own_module("probe", &request, key, error))
 		return NULL;
 
-	modules = g_new0(struct modules, 1);
-	modules->root = cache_get_keyed("modules", key, fill, &request, error);
-	if (modules->root)
-		modules->early = read_list(modules->root, EARLY_LIST, error);
-	if (modules->early)
-		modules->gpu = read_list(modules->root, GPU_LIST, error);
-	if (!modules->gpu)
-		g_clear_pointer(&modules, modules_free);
-	return modules;
+	root = cache_get_keyed("modules", key, fill, &request, error);
+	return root ? read_entry(root, kernel, error) : NULL;
 }
 
 void modules_free(struct modules *modules)
 {
 	if (!modules)
 		return;
-	g_free(modules->root);
+	g_free(modules->folder);
+	g_free(modules->early_digest);
 	g_strfreev(modules->early);
 	g_strfreev(modules->gpu);
 	g_free(modules);

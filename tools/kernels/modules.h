@@ -7,9 +7,11 @@
 #include "tools/kernels/kernel.h"
 
 struct modules {
-	char *root;   /* a folder in the cache that holds lib/modules/RELEASE */
-	char **early; /* what init needs to reach the host, as paths in the guest, in load order */
+	char *folder; /* in the cache, with no link in its path; a guest's /lib/modules/RELEASE */
+	char **early; /* the files there that init and i915 need, in load order */
 	char **gpu;   /* likewise i915, the probe, and a laptop's other drivers */
+	char *early_digest; /* changes whenever the early ones do */
+	bool driver_is_built_in;
 };
 
 /* Gathers the modules for @kernel, with the file @i915, unless NULL, in place of its driver. */

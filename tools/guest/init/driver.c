@@ -2,6 +2,7 @@
 /* Loads modules, and brings i915 up on the simulated GPU. */
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <linux/pci_regs.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -13,6 +14,9 @@
 
 #define GPU_DEVICE  "/sys/bus/pci/devices/0000:00:" SLOT_GPU ".0"
 #define GGTT_DEVICE "/sys/bus/pci/devices/0000:00:" SLOT_GGTT ".0"
+
+static int gpu_config = -1;
+static uint32_t gpu_header[PCI_STD_HEADER_SIZEOF / sizeof(uint32_t)];
 
 /* Collects "NAME.option=value" from the kernel's command line, as libkmod does on a reload. */
 static void module_options(const char *name, int name_length, char *options, size_t size)
@@ -32,13 +36,14 @@ static void module_options(const char *name, int name_length, char *options, siz
 	fclose(cmdline);
 }
 
-static void load_module(const char *path)
+static void load_module(const char *folder, const char *name)
 {
-	const char *name = basename(path);
 	int name_length = strcspn(name, ".");
-	int fd = open(path, O_RDONLY | O_CLOEXEC);
-	char options[1024];
+	char path[PATH_MAX], options[1024];
+	int fd;
 
+	snprintf(path, sizeof(path), "%s/%s", folder, name);
+	fd = open(path, O_RDONLY | O_CLOEXEC);
 	module_options(name, name_length, options, sizeof(options));
 	if (fd >= 0 && !syscall(SYS_finit_module, fd, options, 0)) {
 		close(fd);
@@ -49,21 +54,36 @@ static void load_module(const char *path)
 	fail("the %.*s module does not load: %m", name_length, name);
 }
 
-void load_modules(enum boot_tag tag)
+void load_modules(const char *folder, enum boot_tag tag)
 {
-	for (char **path = boot_values(tag); *path; path++)
-		load_module(*path);
+	for (char **name = boot_values(tag); *name; name++)
+		load_module(folder, *name);
+}
+
+void remember_gpu(void)
+{
+	gpu_config = open(GPU_DEVICE "/config", O_RDWR | O_CLOEXEC);
+	if (gpu_config < 0 ||
+	    pread(gpu_config, gpu_header, sizeof(gpu_header), 0) != sizeof(gpu_header))
+		fail("the kernel did not find the GPU: %m");
 }
 
 uint32_t gpu_bar(int offset)
 {
-	int fd = open(GPU_DEVICE "/config", O_RDONLY | O_CLOEXEC);
-	uint32_t bar;
+	return gpu_header[offset / sizeof(uint32_t)] & PCI_BASE_ADDRESS_MEM_MASK;
+}
 
-	if (fd < 0 || pread(fd, &bar, sizeof(bar), offset) != sizeof(bar))
-		fail("the kernel did not find the GPU: %m");
-	close(fd);
-	return bar & PCI_BASE_ADDRESS_MEM_MASK;
+/* Downwards, so that the BARs are in place before the command register turns them on. */
+static void restore_gpu(void)
+{
+	for (int at = PCI_INTERRUPT_LINE; at >= PCI_COMMAND; at -= sizeof(uint32_t)) {
+		uint32_t wanted = gpu_header[at / sizeof(uint32_t)], found;
+
+		if (pread(gpu_config, &found, sizeof(found), at) != sizeof(found) ||
+		    (found != wanted && pwrite(gpu_config, &wanted, sizeof(wanted), at) < 0))
+			fail("cannot configure the GPU: %m");
+	}
+	close(gpu_config);
 }
 
 /*
@@ -96,10 +116,11 @@ void start_gpu(void)
 {
 	const char *domain = boot_values(BOOT_IOMMU_DOMAIN)[0];
 
+	restore_gpu();
 	if (domain)
 		write_setting(GPU_DEVICE "/iommu_group/type", domain);
 	lay_ram_over_ggtt();
-	load_modules(BOOT_GPU_MODULE);
+	load_modules(MODULE_DIR, BOOT_GPU_MODULE);
 	if (access(GPU_DEVICE "/drm", F_OK) || access(GPU_DEVICE "/driver", F_OK))
 		fail("i915 did not bind to the GPU");
 }

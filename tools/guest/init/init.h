@@ -7,6 +7,12 @@
 
 #include "tools/guest/protocol.h"
 
+/* Reads the orders in the initramfs. */
+void orders_read(void);
+
+/* Tells the host that we are ready, and waits for the rest of them. */
+void orders_receive(void);
+
 /* Returns every value of the orders that has @tag, in order, in a NULL-terminated array. */
 char **boot_values(enum boot_tag tag);
 
@@ -25,11 +31,18 @@ _Noreturn void fail(const char *format, ...) __attribute__((format(printf, 1, 2)
 /* Mounts /dev, /proc and /sys in the initramfs. */
 void mount_kernel_filesystems(void);
 
+/* Mounts the host's files, and its folder of modules at MODULE_DIR. */
+#define MODULE_DIR "/modules"
+void mount_host(void);
+
 /* Builds the command's view of the files from the host's, and makes it our root. */
 void enter_host_root(void);
 
-/* Loads the modules that the orders list under @tag. */
-void load_modules(enum boot_tag tag);
+/* Loads the modules in @folder that the orders list under @tag. */
+void load_modules(const char *folder, enum boot_tag tag);
+
+/* Notes how the GPU is configured, for start_gpu(). A snapshot does not hold that. */
+void remember_gpu(void);
 
 /* Loads i915 and the probe, and fails unless the driver has taken the GPU. */
 void start_gpu(void);

@@ -1,45 +1,32 @@
 // SPDX-License-Identifier: MIT
 /* The first process of a guest: sets the machine up, runs one command and reports its end. */
 #include <fcntl.h>
+#include <linux/random.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
+#include <sys/ioctl.h>
+#include <sys/time.h>
 #include <unistd.h>
 
 #include "tools/guest/init/init.h"
 
-static char *orders;
-static size_t orders_size;
+#define US_PER_SECOND 1000000
 
-static void read_orders(void)
+/* Guests that come from one snapshot would otherwise share its time and its random numbers. */
+static void catch_up(void)
 {
-	int fd = open("/" BOOT_FILE, O_RDONLY);
-	struct stat st;
+	const char *seed = boot_values(BOOT_SEED)[0];
+	long long now = strtoll(boot_values(BOOT_TIME)[0], NULL, 10);
+	int random = open("/dev/urandom", O_WRONLY | O_CLOEXEC);
 
-	if (fd < 0 || fstat(fd, &st))
-		fail("cannot open the orders: %m");
-	orders_size = st.st_size;
-	orders = mmap(NULL, orders_size, PROT_READ, MAP_PRIVATE, fd, 0);
-	if (orders == MAP_FAILED)
-		fail("cannot read the orders: %m");
-	close(fd);
-}
-
-char **boot_values(enum boot_tag tag)
-{
-	/* A record takes two bytes at the least. */
-	char **values = calloc(orders_size / 2 + 1, sizeof(*values));
-	size_t count = 0;
-
-	if (!values)
-		fail("out of memory");
-	for (char *record = orders; record < orders + orders_size; record += strlen(record) + 1) {
-		if (record[0] == (char)tag)
-			values[count++] = record + 1;
-	}
-	return values;
+	if (settimeofday(&(struct timeval){ now / US_PER_SECOND, now % US_PER_SECOND }, NULL))
+		fail("cannot set the time: %m");
+	if (random < 0 || write(random, seed, strlen(seed)) < 0)
+		fail("cannot seed the random numbers: %m");
+	/* This fails only if the generator has not started, and then it takes the seed later. */
+	ioctl(random, RNDRESEEDCRNG);
+	close(random);
 }
 
 int main(void)
@@ -52,10 +39,16 @@ int main(void)
 		return 2;
 	}
 
-	read_orders();
+	orders_read();
 	mount_kernel_filesystems();
-	load_modules(BOOT_EARLY_MODULE);
+	load_modules("/", BOOT_EARLY_MODULE);
 	channel_open();
+	remember_gpu();
+
+	/* A snapshot is taken here. */
+	orders_receive();
+	catch_up();
+	mount_host();
 	start_gpu();
 	set_up_laptop();
 	enter_host_root();

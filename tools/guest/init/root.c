@@ -6,6 +6,7 @@
 #include <string.h>
 #include <sys/mount.h>
 #include <sys/stat.h>
+#include <sys/utsname.h>
 #include <unistd.h>
 
 #include "tools/guest/init/init.h"
@@ -44,10 +45,10 @@ static void mount_new(const char *path, const char *type)
 	mount_at(path, type, type, 0, NULL);
 }
 
-/* Shows the host's @folder in the new root, beneath a layer in RAM that takes all changes. */
-static void mount_layered(const char *folder, const char *name, mode_t mode)
+/* Shows @lower at @path, beneath a layer in RAM that takes all changes. */
+static void mount_layered(const char *path, const char *lower, const char *name, mode_t mode)
 {
-	char upper[64], work[64], path[64], options[256];
+	char upper[64], work[64], options[256];
 
 	snprintf(upper, sizeof(upper), LAYERS "/%s", name);
 	snprintf(work, sizeof(work), LAYERS "/%s.work", name);
@@ -55,9 +56,8 @@ static void mount_layered(const char *folder, const char *name, mode_t mode)
 	make_folders(work);
 	chmod(upper, mode);
 
-	snprintf(path, sizeof(path), NEW_ROOT "%s", folder);
-	snprintf(options, sizeof(options), "lowerdir=" HOST "%s,upperdir=%s,workdir=%s", folder,
-		 upper, work);
+	snprintf(options, sizeof(options), "lowerdir=%s,upperdir=%s,workdir=%s", lower, upper,
+		 work);
 	mount_at(path, "overlay", "overlay", 0, options);
 }
 
@@ -68,16 +68,30 @@ void mount_kernel_filesystems(void)
 	mount_new("/sys", "sysfs");
 }
 
-static void switch_root(void)
+void mount_host(void)
 {
+	char modules[PATH_MAX];
+
 	/* The cache dies with the guest, so the next one sees the host's files afresh. */
 	mount_at(HOST, EXPORT_HOST, "9p", MS_RDONLY, OPTIONS_9P ",cache=loose");
+	snprintf(modules, sizeof(modules), HOST "%s", boot_values(BOOT_MODULE_DIR)[0]);
+	mount_at(MODULE_DIR, modules, NULL, MS_BIND, NULL);
+}
+
+static void switch_root(void)
+{
+	char modules[PATH_MAX];
+	struct utsname system;
+
+	uname(&system);
+	snprintf(modules, sizeof(modules), NEW_ROOT "/lib/modules/%s", system.release);
 	mount_new(LAYERS, "tmpfs");
 
 	/* The root's layer is only there to hold mount points that the host lacks. */
-	mount_layered("/", "root", 0755);
-	mount_layered("/tmp", "tmp", 01777);
-	mount_at(NEW_ROOT "/lib/modules", "/lib/modules", NULL, MS_BIND, NULL);
+	mount_layered(NEW_ROOT, HOST, "root", 0755);
+	mount_layered(NEW_ROOT "/tmp", HOST "/tmp", "tmp", 01777);
+	mount_new(NEW_ROOT "/lib/modules", "tmpfs");
+	mount_layered(modules, MODULE_DIR, "modules", 0755);
 	mount_at(NEW_ROOT "/dev", "/dev", NULL, MS_MOVE, NULL);
 	mount_at(NEW_ROOT "/proc", "/proc", NULL, MS_MOVE, NULL);
 	mount_at(NEW_ROOT "/sys", "/sys", NULL, MS_MOVE, NULL);
