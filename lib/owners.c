@@ -260,24 +260,34 @@ static void add_gen8_workarounds(struct gtt_device *dev, struct gtt_owners *owne
 	}
 }
 
+static void add_gen8_context(struct gtt_device *dev, struct gtt_owners *owners,
+			     const struct gtt_image *image)
+{
+	struct gtt_context_objects objects;
+
+	if (gtt_owner_at(owners, GTT_GLOBAL, image->address))
+		return;
+	objects = objects_of(dev, image);
+	add(owners, objects.image);
+	add(owners, objects.ring);
+	if (objects.timeline.size)
+		add(owners, objects.timeline);
+	if (image->permanent && image->engine->class == GTT_RCS)
+		add_gen8_workarounds(dev, owners, image);
+}
+
+/* The driver's come first: a stale entry just above one can look like an image that overlaps it. */
 static void add_gen8_objects(struct gtt_device *dev, struct gtt_owners *owners)
 {
 	size_t count;
 	struct gtt_image *images = gtt_images_find(dev, &count);
 
-	for (const struct gtt_image *image = images; image < images + count; image++) {
-		struct gtt_context_objects objects;
-
-		if (gtt_owner_at(owners, GTT_GLOBAL, image->address))
-			continue;
-		objects = objects_of(dev, image);
-		add(owners, objects.image);
-		add(owners, objects.ring);
-		if (objects.timeline.size)
-			add(owners, objects.timeline);
-		if (image->permanent && image->engine->class == GTT_RCS)
-			add_gen8_workarounds(dev, owners, image);
-	}
+	for (size_t i = 0; i < count; i++)
+		if (images[i].permanent)
+			add_gen8_context(dev, owners, &images[i]);
+	for (size_t i = 0; i < count; i++)
+		if (!images[i].permanent)
+			add_gen8_context(dev, owners, &images[i]);
 	free(images);
 }
 
