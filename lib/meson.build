@@ -29,12 +29,14 @@ install_headers(gtt_headers, 'gtt.h', install_dir: gtt_include_dir)
 # Static, so that a test binary can be copied to another machine alone, and so that the harness's
 # main() is linked only into programs that have none.
 gtt_lib = static_library('gttcheck', gtt_sources, c_args: '-DGTT_LIBRARY',
-	include_directories: top, dependencies: [libdrm, libkmod], install: true)
+	include_directories: top, install: true,
+	dependencies: [libdrm, libkmod.partial_dependency(compile_args: true)])
+# Each subtest is a new child, which would otherwise look up the same symbols again.
 gtt_dep = declare_dependency(link_with: gtt_lib, sources: gtt_all_h, include_directories: top,
-	dependencies: [libdrm, libkmod])
+	dependencies: libdrm, link_args: '-Wl,-z,now')
 
 pkgconfig = import('pkgconfig')
-pkgconfig.generate(gtt_lib, subdirs: 'gttcheck', requires: [libdrm, libkmod],
+pkgconfig.generate(gtt_lib, subdirs: 'gttcheck', requires: libdrm,
 	description: 'Test harness and helpers for i915 address translation')
 
 subdir('kms')

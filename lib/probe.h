@@ -10,12 +10,14 @@
 #define GTT_PROBE_DIR "/sys/kernel/debug/gttcheck"
 
 enum gtt_probe_file {
-	GTT_PROBE_GGTT,	    /* the global table */
-	GTT_PROBE_PD,	    /* Gen6/7: the 512 PDEs */
-	GTT_PROBE_PPGTT,    /* Gen6/7: the PTEs of all 512 page tables */
-	GTT_PROBE_MEMORY,   /* system memory, by DMA address */
-	GTT_PROBE_MMIO,	    /* registers */
-	GTT_PROBE_APERTURE, /* by CPU address: the GGTT address that a GTT mapping leads to */
+	GTT_PROBE_GGTT,		/* the global table */
+	GTT_PROBE_PD,		/* Gen6/7: the 512 PDEs */
+	GTT_PROBE_PPGTT,	/* Gen6/7: the PTEs of all 512 page tables */
+	GTT_PROBE_MEMORY,	/* system memory, by DMA address */
+	GTT_PROBE_MMIO,		/* registers */
+	GTT_PROBE_APERTURE,	/* by CPU address: the GGTT address that a GTT mapping leads to */
+	GTT_PROBE_GGTT_SUMMARY, /* for each page of the table, the qword that fills it, or ~0 */
+	GTT_PROBE_PPGTT_SUMMARY,
 	GTT_PROBE_FILE_COUNT,
 };
 

@@ -8,7 +8,7 @@
 #include "lib/snapshot.h"
 
 #define WORDS_PER_PAGE (GTT_PAGE / sizeof(uint64_t))
-#define CHUNK_BYTES    (512 * GTT_KIB)
+#define CHUNK_PAGES    16
 
 static void add_mapping(struct gtt_mapping **list, size_t *count, struct gtt_mapping mapping)
 {
@@ -34,6 +34,14 @@ static bool is_junk(const struct gtt_snapshot *snapshot, uint64_t entry)
 	return snapshot->table == GTT_GLOBAL && !snapshot->dev->clears_ggtt && (entry & ~page) != 1;
 }
 
+/* What fills a page of a table that maps nothing. */
+static uint64_t scratch_qword(const struct gtt_snapshot *snapshot)
+{
+	uint64_t scratch = snapshot->scratch;
+
+	return snapshot->dev->platform->entry_bytes == 4 ? scratch << 32 | scratch : scratch;
+}
+
 /* Take in one page of PTEs, the first of which maps @address. */
 static void scan_ptes(struct gtt_snapshot *snapshot, const uint64_t *words, uint64_t address)
 {
@@ -42,7 +50,7 @@ static void scan_ptes(struct gtt_snapshot *snapshot, const uint64_t *words, uint
 				       .level = gtt_pte_level(snapshot->table) };
 	uint64_t scratch = snapshot->scratch;
 
-	if (page_is_filled_with(words, width == 4 ? scratch << 32 | scratch : scratch))
+	if (page_is_filled_with(words, scratch_qword(snapshot)))
 		return;
 
 	for (size_t i = 0; i < GTT_PAGE / width; i++, mapping.address += GTT_PAGE) {
@@ -55,19 +63,33 @@ static void scan_ptes(struct gtt_snapshot *snapshot, const uint64_t *words, uint
 	}
 }
 
-static void scan_flat_table(struct gtt_snapshot *snapshot, enum gtt_probe_file file)
+/* Whether a page of the table that the probe sums up as @qword can be passed over. */
+static bool maps_nothing(const struct gtt_snapshot *snapshot, uint64_t qword)
 {
-	const size_t width = snapshot->dev->platform->entry_bytes;
-	uint64_t bytes = snapshot->dev->size[snapshot->table] / GTT_PAGE * width;
-	static uint64_t chunk[CHUNK_BYTES / sizeof(uint64_t)];
+	return qword != UINT64_MAX &&
+	       (qword == scratch_qword(snapshot) || is_junk(snapshot, qword));
+}
 
-	for (uint64_t offset = 0; offset < bytes; offset += GTT_PAGE) {
-		if (offset % CHUNK_BYTES == 0)
-			gtt_probe_read(file, offset, chunk,
-				       bytes - offset < CHUNK_BYTES ? bytes - offset : CHUNK_BYTES);
-		scan_ptes(snapshot, chunk + offset % CHUNK_BYTES / sizeof(*chunk),
-			  offset / width * GTT_PAGE);
+static void scan_flat_table(struct gtt_snapshot *snapshot, enum gtt_probe_file file,
+			    enum gtt_probe_file summary_file)
+{
+	const uint64_t span = GTT_PAGE / snapshot->dev->platform->entry_bytes * GTT_PAGE;
+	const size_t pages = (snapshot->dev->size[snapshot->table] + span - 1) / span;
+	uint64_t *summary = gtt_calloc(pages, sizeof(*summary));
+	static uint64_t chunk[CHUNK_PAGES][WORDS_PER_PAGE];
+
+	gtt_probe_read(summary_file, 0, summary, pages * sizeof(*summary));
+	for (size_t first = 0, count; first < pages; first += count ?: 1) {
+		for (count = 0; count < CHUNK_PAGES && first + count < pages &&
+				!maps_nothing(snapshot, summary[first + count]);
+		     count++)
+			;
+		if (count)
+			gtt_probe_read(file, first * GTT_PAGE, chunk, count * GTT_PAGE);
+		for (size_t i = 0; i < count; i++)
+			scan_ptes(snapshot, chunk[i], (first + i) * span);
 	}
+	free(summary);
 }
 
 static void scan_gen6_ppgtt(struct gtt_snapshot *snapshot)
@@ -79,7 +101,7 @@ static void scan_gen6_ppgtt(struct gtt_snapshot *snapshot)
 		add_mapping(
 			&snapshot->links, &snapshot->link_count,
 			(struct gtt_mapping){ i * GTT_GEN6_TABLE_SPAN, pdes[i], GTT_LEVEL_PDE });
-	scan_flat_table(snapshot, GTT_PROBE_PPGTT);
+	scan_flat_table(snapshot, GTT_PROBE_PPGTT, GTT_PROBE_PPGTT_SUMMARY);
 }
 
 /* @empty remembers, for each level, an entry with only scratch under it: most entries are that. */
@@ -141,7 +163,7 @@ struct gtt_snapshot *gtt_snapshot_take(struct gtt_device *dev, enum gtt_table ta
 
 	snapshot->scratch = gtt_scratch_pte(dev, table);
 	if (table == GTT_GLOBAL)
-		scan_flat_table(snapshot, GTT_PROBE_GGTT);
+		scan_flat_table(snapshot, GTT_PROBE_GGTT, GTT_PROBE_GGTT_SUMMARY);
 	else if (dev->platform->gen < 8)
 		scan_gen6_ppgtt(snapshot);
 	else

@@ -17,6 +17,8 @@ static const struct {
 	{ "ggtt", 0400, &probe_ggtt_fops },
 	{ "pd", 0400, &probe_pd_fops },
 	{ "ppgtt", 0400, &probe_ppgtt_fops },
+	{ "ggtt-summary", 0400, &probe_ggtt_summary_fops },
+	{ "ppgtt-summary", 0400, &probe_ppgtt_summary_fops },
 	{ "walk", 0600, &probe_walk_fops },
 	{ "memory", 0400, &probe_memory_fops },
 	{ "aperture", 0400, &probe_aperture_fops },

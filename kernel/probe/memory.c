@@ -18,20 +18,21 @@ struct iommu_domain *probe_iommu_domain(void)
 	return domain && domain->type & __IOMMU_DOMAIN_PAGING ? domain : NULL;
 }
 
-int probe_read_page(struct page *page, size_t offset, void *buffer, size_t bytes)
+static const void *map_page(struct page *page, size_t offset, size_t bytes)
 {
 	void *source = page_address(page) + offset;
+	char byte;
 
 	/* The flush would oops on a page that has been taken out of the direct map. */
-	if (copy_from_kernel_nofault(buffer, source, 1))
-		return -ENXIO;
+	if (copy_from_kernel_nofault(&byte, source, 1))
+		return NULL;
 
 	/* The GPU and write-combining mappings may have gone around the CPU's cache. */
 	clflush_cache_range(source, bytes);
-	return copy_from_kernel_nofault(buffer, source, bytes) ? -ENXIO : 0;
+	return source;
 }
 
-int probe_read_dma(u64 dma_address, void *buffer, size_t bytes)
+const void *probe_map_dma(u64 dma_address, size_t bytes)
 {
 	struct iommu_domain *domain = probe_iommu_domain();
 	phys_addr_t physical = domain ? iommu_iova_to_phys(domain, dma_address) : dma_address;
@@ -40,8 +41,23 @@ int probe_read_dma(u64 dma_address, void *buffer, size_t bytes)
 	/* Reserved pages are firmware's, stolen memory among them, and may not be safe to read. */
 	if (!physical || !page || PageReserved(page) ||
 	    offset_in_page(dma_address) + bytes > PAGE_SIZE)
-		return -ENXIO;
-	return probe_read_page(page, offset_in_page(dma_address), buffer, bytes);
+		return NULL;
+	return map_page(page, offset_in_page(dma_address), bytes);
+}
+
+static int copy_out(void *buffer, const void *source, size_t bytes)
+{
+	return !source || copy_from_kernel_nofault(buffer, source, bytes) ? -ENXIO : 0;
+}
+
+int probe_read_page(struct page *page, size_t offset, void *buffer, size_t bytes)
+{
+	return copy_out(buffer, map_page(page, offset, bytes), bytes);
+}
+
+int probe_read_dma(u64 dma_address, void *buffer, size_t bytes)
+{
+	return copy_out(buffer, probe_map_dma(dma_address, bytes), bytes);
 }
 
 static ssize_t memory_read(struct file *file, char __user *user, size_t count, loff_t *offset)

@@ -50,7 +50,10 @@ void probe_read_registers(u32 offset, u32 *values, size_t count);
 /* Read part of the page at a DMA address of the GPU. Fails with -ENXIO if that is not RAM. */
 int probe_read_dma(u64 dma_address, void *buffer, size_t bytes);
 
-/* The same for a page that is known, from memory itself and not from the CPU's cache. */
+/* Where to read those bytes in place, fresh from memory; or NULL. */
+const void *probe_map_dma(u64 dma_address, size_t bytes);
+
+/* Read part of a page that is known, from memory itself and not from the CPU's cache. */
 int probe_read_page(struct page *page, size_t offset, void *buffer, size_t bytes);
 
 /* Copy whole dwords of the global table, which must be powered. */
@@ -88,6 +91,7 @@ int probe_hook_plant(struct probe_hook *hook);
 void probe_hooks_exit(void);
 
 extern const struct file_operations probe_ggtt_fops, probe_pd_fops, probe_ppgtt_fops;
+extern const struct file_operations probe_ggtt_summary_fops, probe_ppgtt_summary_fops;
 extern const struct file_operations probe_walk_fops, probe_memory_fops, probe_aperture_fops;
 extern const struct file_operations probe_mmio_fops, probe_registers_fops, probe_ecochk_fops;
 extern const struct file_operations probe_privileged_fops, probe_asleep_fops;

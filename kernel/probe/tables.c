@@ -64,14 +64,48 @@ void probe_read_ggtt(void *buffer, size_t offset, size_t bytes)
 		*qwords++ = readq_relaxed(gpu.ggtt + offset + done);
 }
 
+/* What a summary has for a page that is not one qword over and over. */
+#define MIXED U64_MAX
+
+static u64 summarize_page(const u64 __iomem *qwords)
+{
+	u64 first = readq_relaxed(qwords), difference = 0;
+
+	for (size_t i = 0; i < PAGE_SIZE / sizeof(u64) && !difference; i += 4)
+		difference = (readq_relaxed(qwords + i) ^ first) |
+			     (readq_relaxed(qwords + i + 1) ^ first) |
+			     (readq_relaxed(qwords + i + 2) ^ first) |
+			     (readq_relaxed(qwords + i + 3) ^ first);
+	return difference ? MIXED : first;
+}
+
+static u64 summarize_table(u32 pde)
+{
+	const u64 *qwords =
+		pde & ENTRY_VALID ? probe_map_dma(gen6_table_address(pde), PAGE_SIZE) : NULL;
+
+	/* The same reads serve RAM. */
+	return qwords ? summarize_page((const u64 __force __iomem *)qwords) : 0;
+}
+
 enum bulk_file {
 	BULK_GGTT,
 	BULK_PD,
 	BULK_PPGTT,
+	BULK_GGTT_SUMMARY,
+	BULK_PPGTT_SUMMARY,
 };
 
+static bool is_global(enum bulk_file which)
+{
+	return which == BULK_GGTT || which == BULK_GGTT_SUMMARY;
+}
+
 struct bulk_buffer {
-	u8 page[PAGE_SIZE];
+	union {
+		u8 page[PAGE_SIZE];
+		u64 summary[PAGE_SIZE / sizeof(u64)];
+	};
 	u32 pdes[GEN6_PDES];
 };
 
@@ -84,6 +118,16 @@ static const void *bulk_chunk(enum bulk_file which, struct bulk_buffer *buffer, 
 		return buffer->page;
 	case BULK_PD:
 		return (u8 *)buffer->pdes + offset;
+	case BULK_GGTT_SUMMARY:
+	case BULK_PPGTT_SUMMARY:
+		for (size_t i = 0, page = offset / sizeof(u64); i < bytes / sizeof(u64);
+		     i++, page++) {
+			buffer->summary[i] = which == BULK_GGTT_SUMMARY ?
+						     summarize_page(gpu.ggtt + page * PAGE_SIZE) :
+						     summarize_table(buffer->pdes[page]);
+			cond_resched();
+		}
+		return buffer->summary;
 	default:
 		read_table(buffer->pdes[offset / PAGE_SIZE], buffer->page);
 		return buffer->page + offset_in_page(offset);
@@ -97,7 +141,7 @@ static int bulk_copy(enum bulk_file which, char __user *user, loff_t offset, siz
 
 	if (!buffer)
 		return -ENOMEM;
-	err = which == BULK_GGTT ? 0 : read_directory(buffer->pdes);
+	err = is_global(which) ? 0 : read_directory(buffer->pdes);
 	while (!err && bytes) {
 		size_t chunk = min_t(size_t, bytes, PAGE_SIZE - offset_in_page(offset));
 
@@ -115,7 +159,8 @@ static int bulk_copy(enum bulk_file which, char __user *user, loff_t offset, siz
 static ssize_t bulk_read(struct file *file, enum bulk_file which, size_t size, char __user *user,
 			 size_t count, loff_t *offset)
 {
-	ssize_t bytes = probe_clamp(*offset, count, size, sizeof(u32));
+	ssize_t bytes = probe_clamp(*offset, count, size,
+				    which >= BULK_GGTT_SUMMARY ? sizeof(u64) : sizeof(u32));
 	struct file *awake = NULL;
 	int err;
 
@@ -123,7 +168,7 @@ static ssize_t bulk_read(struct file *file, enum bulk_file which, size_t size, c
 		return bytes;
 
 	/* The GGTT needs the device powered; only PP_DIR_BASE needs the engines awake too. */
-	if (which != BULK_GGTT)
+	if (!is_global(which))
 		awake = probe_gpu_wake(file);
 	if (IS_ERR(awake))
 		return PTR_ERR(awake);
@@ -155,6 +200,20 @@ static ssize_t ppgtt_read(struct file *file, char __user *user, size_t count, lo
 	return bulk_read(file, BULK_PPGTT, GEN6_PDES * PAGE_SIZE, user, count, offset);
 }
 
+static ssize_t ggtt_summary_read(struct file *file, char __user *user, size_t count, loff_t *offset)
+{
+	return bulk_read(file, BULK_GGTT_SUMMARY, gpu.ggtt_bytes / PAGE_SIZE * sizeof(u64), user,
+			 count, offset);
+}
+
+static ssize_t ppgtt_summary_read(struct file *file, char __user *user, size_t count,
+				  loff_t *offset)
+{
+	return bulk_read(file, BULK_PPGTT_SUMMARY, GEN6_PDES * sizeof(u64), user, count, offset);
+}
+
+const struct file_operations probe_ggtt_summary_fops = PROBE_BINARY_FOPS(ggtt_summary_read);
+const struct file_operations probe_ppgtt_summary_fops = PROBE_BINARY_FOPS(ppgtt_summary_read);
 const struct file_operations probe_ggtt_fops = PROBE_BINARY_FOPS(ggtt_read);
 const struct file_operations probe_pd_fops = PROBE_BINARY_FOPS(pd_read);
 const struct file_operations probe_ppgtt_fops = PROBE_BINARY_FOPS(ppgtt_read);

@@ -41,7 +41,7 @@ static char *find_folder(const char *path, GError **error)
 
 int cmd_resume(int argc, char **argv)
 {
-	struct manner manner = { .jobs = 1 };
+	struct manner manner = { .jobs = JOBS_AS_FIT };
 	const GOptionEntry own[] = {
 		{ "retry-incomplete", 0, 0, G_OPTION_ARG_NONE, &manner.retry_incomplete,
 		  "Also run again the subtests under which the machine died" },

@@ -209,7 +209,7 @@ static struct stored_run *run_suite(const struct campaign *campaign, const struc
 		g_string_append_printf(names, "%s\n", (const char *)subtests->pdata[i]);
 	g_strv_builder_add_many(builder, path_of(PATH_GTTCHECK), "run", "--sim", fault->platform,
 				"--kernel", DRIVER_SERIES, "--i915", module, "--test-list", list,
-				"--out", folder, NULL);
+				"--jobs", "1", "--out", folder, NULL);
 	if (campaign->timeout)
 		g_strv_builder_add_many(builder, "--timeout", seconds, NULL);
 	if (fault->debug)

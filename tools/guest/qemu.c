@@ -44,6 +44,8 @@ static const char *const kernel_options[] = {
 	"mitigations=off cryptomgr.notests swiotlb=1024 init_on_alloc=0",
 	"rodata=off retain_initrd ipv6.disable=1 thash_entries=256",
 	"initcall_blacklist=jent_mod_init,crypto_kdf108_init,slab_sysfs_init",
+	/* QEMU translates a library anew for each address that it is loaded at. */
+	"norandmaps",
 	/* The runner marks each subtest in the kernel log, faster than the default limit. */
 	"printk.devkmsg=on",
 	NULL,

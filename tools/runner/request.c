@@ -49,7 +49,7 @@ bool request_parse(struct request *request, int argc, char **argv, const struct 
 	g_autofree GOptionEntry *manner = manner_options(&request->manner);
 	g_auto(GStrv) operands = NULL;
 
-	request->manner.jobs = 1;
+	request->manner.jobs = JOBS_AS_FIT;
 	request->timeout = NOT_GIVEN;
 	operands = options_parse(argc, argv, usage, error, target_option_table(&request->target),
 				 selection, own, manner, more, NULL);

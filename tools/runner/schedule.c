@@ -2,6 +2,7 @@
 /* Keeps up to --jobs sessions going until every subtest has a result. */
 #include "tools/runner/schedule.h"
 
+#include <sched.h>
 #include <signal.h>
 #include <stdio.h>
 #include <time.h>
@@ -17,6 +18,11 @@
 #include "tools/runner/summary.h"
 
 #define MAX_JOBS 256
+
+/* Without --jobs. A guest may come to hold 2.5 GiB, and takes as long to start as 20 subtests. */
+#define MAX_DEFAULT_JOBS       4
+#define SUBTESTS_WORTH_A_GUEST 20
+
 /* On hardware saving competes with the tests, so it takes at most 1/SAVE_RATIO of the time. */
 #define SAVE_RATIO 50
 #define POLL_MS	   100
@@ -32,7 +38,7 @@ struct schedule {
 	struct plan *plan;
 	const struct manner *manner;
 	GPtrArray *jobs;
-	unsigned int active; /* jobs that have a session */
+	unsigned int limit, active; /* jobs that have a session */
 	unsigned int done, total;
 	gint64 next_save;
 	bool failed;
@@ -45,7 +51,8 @@ GOptionEntry *manner_options(struct manner *manner)
 {
 	const GOptionEntry table[] = {
 		{ "jobs", 'j', 0, G_OPTION_ARG_INT, &manner->jobs,
-		  "Run up to N guests side by side (default 1)", "N" },
+		  "Run up to N guests side by side (default: one for each processor, up to 4)",
+		  "N" },
 		{ "fail-fast", 0, 0, G_OPTION_ARG_NONE, &manner->fail_fast,
 		  "Stop at the first unexpected result" },
 		{ "quiet", 'q', 0, G_OPTION_ARG_NONE, &manner->quiet,
@@ -60,8 +67,19 @@ GOptionEntry *manner_options(struct manner *manner)
 
 bool manner_check(const struct manner *manner, GError **error)
 {
-	return (manner->jobs >= 1 && manner->jobs <= MAX_JOBS) ||
+	return manner->jobs == JOBS_AS_FIT || (manner->jobs >= 1 && manner->jobs <= MAX_JOBS) ||
 	       fail_input(error, "--jobs must be from 1 to %d", MAX_JOBS);
+}
+
+static unsigned int job_limit(const struct manner *manner)
+{
+	cpu_set_t usable;
+
+	if (manner->jobs != JOBS_AS_FIT)
+		return manner->jobs;
+	if (sched_getaffinity(0, sizeof(usable), &usable))
+		return MAX_DEFAULT_JOBS;
+	return MIN(CPU_COUNT(&usable), MAX_DEFAULT_JOBS);
 }
 
 static GPtrArray *pending_subtests(const struct run *run, const struct manner *manner)
@@ -127,8 +145,10 @@ static void free_job(void *data)
 static void add_jobs(struct schedule *schedule, struct run *run)
 {
 	g_autoptr(GPtrArray) pending = pending_subtests(run, schedule->manner);
-	unsigned int guests = MAX(schedule->manner->jobs / schedule->plan->runs->len, 1);
+	unsigned int guests = MAX(schedule->limit / schedule->plan->runs->len, 1);
 
+	if (schedule->manner->jobs == JOBS_AS_FIT)
+		guests = CLAMP(pending->len / SUBTESTS_WORTH_A_GUEST, 1, guests);
 	if (run->target->hw)
 		guests = 1;
 	for (unsigned int guest = 0; guest < MIN(guests, pending->len); guest++) {
@@ -223,7 +243,7 @@ static void start(struct schedule *schedule, struct job *job)
 	struct run *run = job->run;
 
 	if (job->session || !job->subtests->len || run->trouble || stopping(schedule) ||
-	    schedule->active >= (unsigned int)schedule->manner->jobs)
+	    schedule->active >= schedule->limit)
 		return;
 
 	if (!run->target->hw)
@@ -310,7 +330,9 @@ static void catch_signals(void)
 int schedule_execute(struct plan *plan, const struct manner *manner)
 {
 	g_autoptr(GPtrArray) jobs = g_ptr_array_new_with_free_func(free_job);
-	struct schedule schedule = { .plan = plan, .manner = manner, .jobs = jobs };
+	struct schedule schedule = {
+		.plan = plan, .manner = manner, .jobs = jobs, .limit = job_limit(manner)
+	};
 	int code;
 
 	catch_signals();

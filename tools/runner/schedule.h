@@ -4,6 +4,9 @@
 
 #include "tools/runner/plan.h"
 
+/* The value of @jobs without --jobs: as many guests as there are processors and work for. */
+#define JOBS_AS_FIT G_MININT
+
 /* How to go about it: the options that `run` and `resume` share. */
 struct manner {
 	int jobs;

@@ -43,12 +43,27 @@ static uint8_t *table_of(uint64_t pde)
 int __wrap___gtt_probe_read(enum gtt_probe_file file, uint64_t offset, void *buffer, size_t bytes);
 void __wrap_gtt_probe_read(enum gtt_probe_file file, uint64_t offset, void *buffer, size_t bytes);
 
+static void summarize(enum gtt_probe_file file, uint64_t *summary, size_t pages)
+{
+	uint64_t page[GTT_PAGE / sizeof(uint64_t)];
+
+	for (size_t i = 0; i < pages; i++) {
+		__wrap_gtt_probe_read(file, i * GTT_PAGE, page, sizeof(page));
+		summary[i] =
+			memcmp(page, page + 1, sizeof(page) - sizeof(*page)) ? UINT64_MAX : *page;
+	}
+}
+
 int __wrap___gtt_probe_read(enum gtt_probe_file file, uint64_t offset, void *buffer, size_t bytes)
 {
 	if (file == GTT_PROBE_MEMORY && offset - MEMORY_BASE >= sizeof(memory))
 		return -ENXIO;
 	if (file == GTT_PROBE_MEMORY)
 		memcpy(buffer, memory + (offset - MEMORY_BASE), bytes);
+	else if (file == GTT_PROBE_GGTT_SUMMARY)
+		summarize(GTT_PROBE_GGTT, buffer, bytes / sizeof(uint64_t));
+	else if (file == GTT_PROBE_PPGTT_SUMMARY)
+		summarize(GTT_PROBE_PPGTT, buffer, bytes / sizeof(uint64_t));
 	else if (file == GTT_PROBE_PPGTT)
 		for (size_t done = 0; done < bytes; done += GTT_PAGE)
 			memcpy((char *)buffer + done,
