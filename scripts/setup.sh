@@ -1,6 +1,6 @@
 # shellcheck shell=bash
 # SPDX-License-Identifier: MIT
-# What scripts/gttcheck and scripts/test share: installing packages, and building.
+# What the other scripts share: installing packages, and building.
 
 top=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 
@@ -74,6 +74,11 @@ configure() {
 	fi
 	rm -rf "$folder"
 	quietly as_owner meson setup "$@" "$folder" "$top"
+}
+
+configure_with_self_tests() {
+	{ configure build && quietly as_owner meson configure "$top/build" -Dself_tests=enabled; } ||
+		die "cannot configure the build"
 }
 
 # compile FOLDER: says nothing when there is nothing to do.

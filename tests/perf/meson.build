@@ -1,4 +1,5 @@
-# Programs that time gttcheck itself. They assert nothing, so no test run starts them.
+# Programs that time gttcheck itself. They assert nothing, so no test run starts them;
+# scripts/benchmark does.
 benchmark('sim-throughput',
 	executable('throughput', 'throughput.c', link_with: sim_rig, dependencies: sim_dep))
 
@@ -10,5 +11,7 @@ executable('audit-cost', 'audit_cost.c', dependencies: gtt_dep)
 configure_file(input: '../test-list.txt.in', output: 'test-list.txt',
 	configuration: {'TOPICS': 'idle'})
 executable('idle', 'idle.c', dependencies: gtt_dep)
+gttcheck_program = '-DGTTCHECK_PROGRAM="@0@"'.format(gttcheck.full_path())
+executable('verdict-time', 'verdict_time.c', dependencies: tools_dep, c_args: gttcheck_program)
 executable('overhead', 'overhead.c', link_with: runner_common, dependencies: tools_dep,
-	c_args: '-DGTTCHECK_PROGRAM="@0@"'.format(gttcheck.full_path()))
+	c_args: gttcheck_program)

@@ -4,6 +4,8 @@
  * subtests of idle.c, in one guest, and the difference leaves out the time that it takes to start.
  *
  *   overhead [IGT_RUNNER]
+ *
+ * The default is the igt_runner that comes with Debian's IGT.
  */
 #include <stdio.h>
 #include <unistd.h>
@@ -12,6 +14,7 @@
 #include "tools/common/child.h"
 #include "tools/common/error.h"
 #include "tools/common/file.h"
+#include "tools/runner/igt.h"
 
 #define ROUNDS	  3
 #define US_PER_MS 1000.0
@@ -42,11 +45,6 @@ static struct runner {
 	{ "piglit", "\"$PIGLIT\" run igt -t @$0 " RESULTS, &some, 1 },
 };
 
-static bool is_available(const struct runner *runner)
-{
-	return g_getenv("IGT_RUNNER") || !g_str_has_prefix(runner->name, "igt_runner");
-}
-
 static bool time_once(const struct runner *runner, const struct share *share, gint64 *best_us,
 		      GError **error)
 {
@@ -65,7 +63,7 @@ static bool run_round(int round, GError **error)
 	for (size_t i = 0; i < G_N_ELEMENTS(runners); i++) {
 		struct runner *runner = &runners[i];
 
-		if (!is_available(runner) || round >= runner->rounds)
+		if (round >= runner->rounds)
 			continue;
 		/* The first run of a program also fills the guest's caches. */
 		if ((!round && !time_once(runner, &few, &runner->few_us, error)) ||
@@ -92,9 +90,8 @@ static int compare_runners(void)
 	printf("Wall-clock time under emulation, in ms per subtest\n%-18s %8s %9s\n", "", "in all",
 	       "overhead");
 	for (size_t i = 0; i < G_N_ELEMENTS(runners); i++)
-		if (is_available(&runners[i]))
-			printf("%-18s %8.1f %9.1f\n", runners[i].name, ms_per_subtest(&runners[i]),
-			       ms_per_subtest(&runners[i]) - ms_per_subtest(&runners[0]));
+		printf("%-18s %8.1f %9.1f\n", runners[i].name, ms_per_subtest(&runners[i]),
+		       ms_per_subtest(&runners[i]) - ms_per_subtest(&runners[0]));
 	return EXIT_OK;
 }
 
@@ -103,19 +100,22 @@ int main(int argc, char **argv)
 	g_autofree char *self = g_file_read_link("/proc/self/exe", NULL);
 	g_autofree char *folder = g_path_get_dirname(self);
 	g_autoptr(GError) error = NULL;
+	g_autofree char *igt_runner = NULL;
 	g_autofree char *piglit = NULL;
+	g_autoptr(Igt) igt = NULL;
 
 	if (g_getenv("GTTCHECK_SIMULATED"))
 		return compare_runners();
 
 	piglit = piglit_get(&error);
-	if (!piglit)
+	igt = piglit ? igt_find(NULL, &error) : NULL;
+	if (!igt)
 		return error_report(error);
 	g_setenv("PIGLIT", piglit, TRUE);
 	g_setenv("GTTCHECK", GTTCHECK_PROGRAM, TRUE);
 	g_setenv("IGT_TEST_ROOT", folder, TRUE);
-	if (argc > 1)
-		g_setenv("IGT_RUNNER", argv[1], TRUE);
+	igt_runner = g_canonicalize_filename("../../bin/igt_runner", igt->tests);
+	g_setenv("IGT_RUNNER", argc > 1 ? argv[1] : igt_runner, TRUE);
 
 	execl(GTTCHECK_PROGRAM, GTTCHECK_PROGRAM, "exec", "--", self, NULL);
 	fail_errno(&error, "cannot run " GTTCHECK_PROGRAM);
