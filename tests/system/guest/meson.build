@@ -1,4 +1,4 @@
-foreach name : ['exec', 'trouble']
+foreach name : ['exec', 'snapshot', 'trouble']
 	test('guest-' + name, executable(name, name + '.c', dependencies: support_dep),
 		suite: 'system', timeout: 600)
 endforeach
