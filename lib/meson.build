@@ -2,7 +2,7 @@
 gtt_modules = ['audit', 'batch', 'bo', 'check', 'claims', 'clients', 'commands', 'device', 'entry', 'expect',
 	'fb_listing', 'fences', 'file', 'global', 'gpu', 'image', 'inject', 'leaks', 'ledger', 'map',
 	'module', 'owners', 'pins',
-	'platform', 'power', 'predict', 'pressure', 'probe', 'random', 'ring', 'sleep', 'snapshot', 'spin',
+	'platform', 'power', 'predict', 'pressure', 'probe', 'race', 'random', 'ring', 'sleep', 'snapshot', 'spin',
 	'split', 'state', 'stolen', 'test', 'trial', 'walk']
 gtt_headers = files('registers.h', 'util.h', 'wildmat.h')
 gtt_sources = files('main.c', 'subtest.c')

@@ -292,3 +292,85 @@ GTT_TEST(debugger, .claim = "mmap-bounds",
 	gtt_assert(pread(memory, marks, sizeof(marks), last_mark) <= (ssize_t)sizeof(*marks),
 		   "/proc/self/mem gives bytes from beyond the end of an object");
 }
+
+static void assert_shows(const struct gtt_bo *bo, char *map, uint64_t first_page, uint64_t bytes)
+{
+	uint64_t last = (bytes - 1) / GTT_PAGE;
+	struct gtt_mark mark;
+
+	memcpy(&mark, map + last * GTT_PAGE + GTT_MARK_OFFSET, sizeof(mark));
+	gtt_assert(mark.object == bo->id && mark.page == first_page + last,
+		   "the mapping does not end in page %" PRIu64 " of its object", first_page + last);
+	munmap(map, bytes);
+}
+
+static void check_mmap(const struct gtt_bo *bo, int fd, uint64_t origin, uint64_t first_page,
+		       uint64_t bytes)
+{
+	void *map = mmap(NULL, bytes, PROT_READ, MAP_SHARED, fd, origin + first_page * GTT_PAGE);
+
+	gtt_assert_errno(map == MAP_FAILED ? -errno : 0, 0, "mmap");
+	assert_shows(bo, map, first_page, bytes);
+}
+
+GTT_TEST(ragged, .claim = "mmap-bounds",
+	 .doc = "Each kind of mapping can have a length that is no whole number of pages.")
+{
+	struct gtt_bo *bo = gtt_bo_create_marked(dev, SMALL_PAGES * GTT_PAGE);
+	const uint64_t lengths[] = { 1, GTT_PAGE - 1, GTT_PAGE + 1, bo->size - 1 };
+	int dma_buf = gtt_bo_export(bo);
+
+	for (const uint64_t *bytes = lengths; bytes < lengths + ARRAY_SIZE(lengths); bytes++) {
+		uint64_t last_start = (bo->size - *bytes) / GTT_PAGE;
+
+		for (uint64_t kind = I915_MMAP_OFFSET_GTT; kind <= I915_MMAP_OFFSET_UC; kind++) {
+			gtt_case("%" PRIu64 " bytes of a mapping of kind %" PRIu64, *bytes, kind);
+			check_mmap(bo, dev->fd, gtt_bo_mmap_offset(bo, kind), 0, *bytes);
+		}
+		gtt_case("%" PRIu64 " bytes of a dma-buf", *bytes);
+		check_mmap(bo, dma_buf, 0, last_start, *bytes);
+
+		for (uint64_t flags = 0; flags <= I915_MMAP_WC; flags += I915_MMAP_WC) {
+			struct drm_i915_gem_mmap map = { .handle = bo->handle,
+							 .offset = last_start * GTT_PAGE,
+							 .size = *bytes,
+							 .flags = flags };
+
+			gtt_case("%" PRIu64 " bytes, with flags %" PRIu64, *bytes, flags);
+			gtt_assert_eq(-__gtt_ioctl(dev, DRM_IOCTL_I915_GEM_MMAP, &map), 0,
+				      "the error of GEM_MMAP");
+			assert_shows(bo, (char *)(uintptr_t)map.addr_ptr, last_start, *bytes);
+		}
+	}
+}
+
+GTT_TEST(offsets, .claim = "mmap-bounds",
+	 .doc = "An object has one offset for each kind of mapping, however often it is asked for.")
+{
+	struct gtt_bo *bo = gtt_bo_create(dev, SMALL_PAGES * GTT_PAGE);
+	struct gtt_bo *shared = gtt_bo_share(bo, gtt_open());
+	uint64_t offsets[I915_MMAP_OFFSET_UC + 1];
+
+	for (size_t kind = 0; kind < ARRAY_SIZE(offsets); kind++) {
+		offsets[kind] = gtt_bo_mmap_offset(bo, kind);
+		for (size_t other = 0; other < kind; other++)
+			gtt_assert(offsets[kind] >= offsets[other] + bo->size ||
+					   offsets[other] >= offsets[kind] + bo->size,
+				   "the offsets of kinds %zu and %zu overlap", other, kind);
+	}
+	for (size_t kind = 0; kind < ARRAY_SIZE(offsets); kind++) {
+		gtt_case("kind %zu", kind);
+		gtt_assert_eq(gtt_bo_mmap_offset(bo, kind), offsets[kind], "the second offset");
+		gtt_assert_eq(gtt_bo_mmap_offset(shared, kind), offsets[kind],
+			      "the offset for another client");
+	}
+
+	gtt_case("the other client has closed its handle");
+	gtt_ioctl(shared->dev, DRM_IOCTL_GEM_CLOSE, &(struct drm_gem_close){ shared->handle });
+	for (size_t kind = 0; kind < ARRAY_SIZE(offsets); kind++) {
+		gtt_assert_errno(try_mmap(shared->dev->fd, offsets[kind], bo->size), EACCES,
+				 "its mapping of kind %zu", kind);
+		gtt_assert_errno(try_mmap(dev->fd, offsets[kind], bo->size), 0,
+				 "the owner's mapping of kind %zu", kind);
+	}
+}

@@ -500,6 +500,31 @@ GTT_TEST(before_scanout, .claim = "coherent", .needs = GTT_NEEDS_DISPLAY,
 	}
 }
 
+GTT_TEST(drawn_while_cached, .claim = "coherent", .needs = GTT_NEEDS_DISPLAY,
+	 .doc = "An object that becomes a framebuffer is flushed, whatever has used it last.")
+{
+	static const struct step uses[] = {
+		{ "nothing", leave_alone },
+		{ "a write-combining mapping", enter_wc_domain },
+		{ "an engine that reads", use_on_engine },
+		{ "an engine that writes", write_by_engine },
+	};
+	struct gtt_plane *primary = gtt_kms_light(dev, false)->planes;
+
+	for_each_step(uses, use) {
+		struct gtt_fb *fb = gtt_fb_prepare(primary, (struct gtt_fb_shape){ 0 });
+
+		gtt_case("the CPU has drawn in it, and then %s has used it", use->name);
+		gtt_bo_set_cache(fb->bo, GTT_CACHE_LLC);
+		use_on_engine(fb->bo);
+		write_contents(fb->bo, cpu_writers);
+		use->take(fb->bo);
+		gtt_fb_add(fb, primary);
+		gtt_plane_show(primary, fb);
+		gtt_assert_range_flushed(fb->bo, 0, OBJECT_BYTES, primary->name);
+	}
+}
+
 GTT_TEST(during_scanout, .claim = "coherent", .needs = GTT_NEEDS_DISPLAY,
 	 .doc = "What the CPU draws on the screen is flushed by DIRTYFB, and by SW_FINISH.")
 {

@@ -223,6 +223,24 @@ GTT_TEST(taken_from_busy, .claim = "fence", .needs = GTT_NEEDS_PRIVILEGE,
 	gtt_assert_detiles(late, fence_of(late, I915_TILING_X, STRIDE), 0);
 }
 
+GTT_TEST(revoked_for_reset, .claim = "fence", .needs = GTT_NEEDS_PRIVILEGE,
+	 .doc = "A reset may clear the fences, so each fenced mapping is taken away for it.")
+{
+	struct gtt_bo *bos[3];
+
+	gtt_hold_forcewake(dev);
+	for (size_t i = 0; i < ARRAY_SIZE(bos); i++)
+		bos[i] = create_fenced(dev);
+	gtt_reset(dev);
+	for (size_t i = 0; i < ARRAY_SIZE(bos); i++) {
+		gtt_assert(gtt_bo_aperture_address(bos[i], 0) == GTT_NO_ADDRESS,
+			   "the CPU could use the mapping of 0x%08" PRIx64 " throughout the reset",
+			   bos[i]->global_address);
+		gtt_bo_fault_in(bos[i]);
+		gtt_assert_detiles(bos[i], fence_of(bos[i], I915_TILING_X, STRIDE), 0);
+	}
+}
+
 GTT_TEST(scanout, .claim = "fence", .needs = GTT_NEEDS_DISPLAY,
 	 .doc = "A shown framebuffer keeps its tiling, and leaves no pin on a fence when it goes.")
 {

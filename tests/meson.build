@@ -2,7 +2,8 @@
 topics = ['firmware', 'entries', 'directory', 'scratch', 'geometry', 'bind', 'unbind', 'tlb', 'select',
 	  'privilege', 'parser', 'relocation', 'ring',
 	  'ecochk', 'iommu', 'matrix', 'random', 'gen8', 'pins', 'aperture', 'pwrite', 'stolen',
-	  'coherent', 'fence', 'bounds', 'evict', 'shared', 'errors', 'concurrent', 'crashes',
+	  'coherent', 'fence', 'bounds', 'sizes', 'evict', 'reclaim', 'shared', 'errors',
+	  'concurrent', 'races', 'crashes',
 	  'display', 'planes', 'capture', 'restore']
 topics_with_kms = ['coherent', 'fence', 'errors', 'display', 'planes']
 

@@ -3,6 +3,10 @@
  * Where execbuffer puts objects, and how it tells a batch. Without an LLC it writes relocations as
  * pwrite does: through the aperture, with the batch pinned there or mapped one page at a time.
  */
+#include <errno.h>
+#include <string.h>
+#include <sys/mman.h>
+
 #include "lib/gtt.h"
 
 #define BATCH_PAGES 4
@@ -68,6 +72,61 @@ GTT_TEST(beyond_aperture, .claim = "pin-pwrite", .needs = GTT_NEEDS_ALIASING | G
 	/* Marked any earlier, the batch would have run its marks as commands. */
 	gtt_bo_mark(batch->bo);
 	gtt_assert_absent(dev, GTT_GLOBAL, batch->bo);
+}
+
+/* Pages that cannot all be present at once: each needs a fence, and there is one too few. */
+static void *map_elusive_pages(struct gtt_device *dev, size_t pages)
+{
+	char *room = gtt_map_pages(NULL, pages * GTT_PAGE, MAP_PRIVATE);
+
+	for (size_t page = 0; page < pages; page++) {
+		struct gtt_bo *bo = gtt_bo_create(dev, GTT_PAGE);
+		void *map;
+
+		gtt_bo_set_tiling(bo, I915_TILING_X, GTT_TILE_ROW_BYTES);
+		map = mmap(room + page * GTT_PAGE, GTT_PAGE, PROT_READ | PROT_WRITE,
+			   MAP_SHARED | MAP_FIXED, dev->fd,
+			   gtt_bo_mmap_offset(bo, I915_MMAP_OFFSET_GTT));
+		gtt_assert_errno(map == MAP_FAILED ? -errno : 0, 0, "mapping an object");
+	}
+	return room;
+}
+
+/* A page of the list repeats one relocation, and the list repeats the batch's. */
+static void check_list_in(struct gtt_device *dev, struct drm_i915_gem_relocation_entry *list,
+			  size_t pages, bool paged_out)
+{
+	struct gtt_bo *target = gtt_bo_create_marked(dev, BATCH_PAGES * GTT_PAGE);
+	struct gtt_batch *batch = spread_batch(dev, target);
+	const size_t per_page = GTT_PAGE / sizeof(*list);
+
+	for (size_t i = 0; i < pages * per_page; i++)
+		list[i] = batch->relocations[i / per_page % BATCH_PAGES];
+	batch->relocations = list;
+	batch->relocation_count = pages * per_page;
+	if (paged_out)
+		madvise(list, pages * GTT_PAGE, MADV_DONTNEED);
+
+	gtt_batch_run(batch, 0);
+	gtt_assert(target->address % GTT_PAGE == 0, "execbuffer has not reported an address");
+	gtt_assert_mapped(dev, dev->exec_table, target);
+	for (uint64_t page = 0; page < BATCH_PAGES; page++)
+		gtt_assert_holds(dev, dev->exec_table, target, page * GTT_PAGE, VALUE + page);
+
+	gtt_case("the target moves, and the same list is used again");
+	follow_moves(batch, target, gtt_find_hole(dev, ROUNDS * target->size));
+}
+
+GTT_TEST(list_not_present, .claim = "evict", .needs = GTT_NEEDS_PROBE,
+	 .doc = "Relocations are made, and addresses reported, if their list needs page faults.")
+{
+	size_t pages = gtt_fence_count(dev) + 1;
+
+	gtt_case("execbuffer can fault the list in");
+	check_list_in(dev, gtt_map_pages(NULL, BATCH_PAGES * GTT_PAGE, MAP_SHARED), BATCH_PAGES,
+		      true);
+	gtt_case("execbuffer has to copy the list");
+	check_list_in(dev, map_elusive_pages(dev, pages), pages, false);
 }
 
 GTT_TEST(batch_bias, .claim = "geometry", .needs = GTT_NEEDS_PPGTT,

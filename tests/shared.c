@@ -345,6 +345,33 @@ GTT_TEST(
 	gtt_assert_no_leak(dev, &before);
 }
 
+GTT_TEST(userptr_refusals, .claim = "shared",
+	 .doc = "A userptr object cannot be mapped, tiled or exported, or lose its snooping.")
+{
+	struct gtt_bo *bo = gtt_bo_create_marked_userptr(
+		dev, gtt_map_pages(NULL, OBJECT_BYTES, MAP_PRIVATE), OBJECT_BYTES, 0);
+	struct drm_i915_gem_set_tiling tile = { bo->handle, I915_TILING_X, GTT_TILE_ROW_BYTES };
+	struct drm_i915_gem_caching uncache = { bo->handle, I915_CACHING_NONE };
+	struct drm_i915_gem_mmap map_its_file = { .handle = bo->handle, .size = bo->size };
+	struct drm_prime_handle export = { .handle = bo->handle };
+
+	/* Its invalidation would have to revoke the mapping, under the same locks of the mm. */
+	for (uint64_t kind = I915_MMAP_OFFSET_GTT; kind <= I915_MMAP_OFFSET_UC; kind++) {
+		struct drm_i915_gem_mmap_offset get = { .handle = bo->handle, .flags = kind };
+
+		gtt_assert_errno(__gtt_ioctl(dev, DRM_IOCTL_I915_GEM_MMAP_OFFSET, &get), ENODEV,
+				 "MMAP_OFFSET of kind %" PRIu64, kind);
+	}
+	gtt_assert_errno(__gtt_ioctl(dev, DRM_IOCTL_I915_GEM_MMAP, &map_its_file), ENXIO,
+			 "GEM_MMAP");
+	gtt_assert_errno(__gtt_ioctl(dev, DRM_IOCTL_I915_GEM_SET_TILING, &tile), ENXIO,
+			 "SET_TILING");
+	gtt_assert_errno(__gtt_ioctl(dev, DRM_IOCTL_I915_GEM_SET_CACHING, &uncache), ENXIO,
+			 "SET_CACHING");
+	gtt_assert_errno(__gtt_ioctl(dev, DRM_IOCTL_PRIME_HANDLE_TO_FD, &export), EINVAL,
+			 "exporting it");
+}
+
 GTT_TEST(unmapped_while_busy, .claim = "shared", .needs = GTT_NEEDS_PRIVILEGE,
 	 .doc = "A running batch keeps a userptr object's pages, even if their process has gone.")
 {

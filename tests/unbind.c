@@ -159,6 +159,43 @@ GTT_TEST(shrink, .claim = "unbind", .needs = GTT_NEEDS_PROBE,
 		gtt_assert_released(dev, GTT_GLOBAL, binding);
 }
 
+static void discard(struct gtt_bo *bo)
+{
+	gtt_bo_set_purgeable(bo);
+	gtt_press_memory(bo->dev);
+}
+
+static void check_every_space(struct gtt_device *dev, void (*unbind)(struct gtt_bo *bo))
+{
+	struct gtt_bo *bo = gtt_bo_create_marked(dev, OBJECT_BYTES);
+	struct gtt_device *spaces[] = { dev, gtt_open_context(dev, 0), gtt_open(), gtt_open() };
+	struct gtt_bo *open = gtt_bo_share(bo, spaces[2]), *closed = gtt_bo_share(bo, spaces[3]);
+	struct gtt_bo *users[] = { bo, bo, open, closed };
+
+	for (size_t i = 0; i < ARRAY_SIZE(spaces); i++) {
+		gtt_exec_touch(spaces[i], dev->engines, users[i]);
+		gtt_assert_mapped(spaces[i], GTT_PPGTT, users[i]);
+	}
+	gtt_bo_close(closed);
+	gtt_settle(dev);
+
+	unbind(bo);
+	for (size_t i = 0; i < ARRAY_SIZE(spaces); i++)
+		gtt_assert_absent(spaces[i], GTT_PPGTT, bo);
+}
+
+GTT_TEST(
+	every_space, .claim = "unbind", .gens = GTT_GEN8, .needs = GTT_NEEDS_PROBE,
+	.doc = "Unbinding reaches each address space, even one whose client has closed the handle.")
+{
+	/* A closed binding lasts until the GPU idles. */
+	gtt_hold_forcewake(dev);
+	gtt_case("its cache level changes");
+	check_every_space(dev, gtt_bo_toggle_cache);
+	gtt_case("the shrinker discards it");
+	check_every_space(dev, discard);
+}
+
 GTT_TEST(client_exit, .claim = "unbind", .gens = GTT_GEN6 | GTT_GEN7, .needs = GTT_NEEDS_PROBE,
 	 .doc = "A client's objects leave the shared tables when it closes the device.")
 {

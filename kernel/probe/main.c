@@ -29,6 +29,7 @@ static const struct {
 	{ "asleep", 0400, &probe_asleep_fops },
 	{ "ledger", 0600, &probe_ledger_fops },
 	{ "flushes", 0400, &probe_flushes_fops },
+	{ "pause", 0600, &probe_pause_fops },
 };
 
 static struct dentry *directory;

@@ -95,7 +95,7 @@ extern const struct file_operations probe_ggtt_summary_fops, probe_ppgtt_summary
 extern const struct file_operations probe_walk_fops, probe_memory_fops, probe_aperture_fops;
 extern const struct file_operations probe_mmio_fops, probe_registers_fops, probe_ecochk_fops;
 extern const struct file_operations probe_privileged_fops, probe_asleep_fops;
-extern const struct file_operations probe_ledger_fops, probe_flushes_fops;
+extern const struct file_operations probe_ledger_fops, probe_flushes_fops, probe_pause_fops;
 
 /* A file that is read at offsets. */
 #define PROBE_BINARY_FOPS(read_function)  \

@@ -98,8 +98,9 @@ static void draw(struct gtt_fb *fb)
 }
 
 /* Objects are made on the render node, and framebuffers on the card node. */
-static void add_to_card(struct gtt_fb *fb, uint32_t format)
+void gtt_fb_add(struct gtt_fb *fb, const struct gtt_plane *plane)
 {
+	uint32_t format = plane->kind == GTT_CURSOR ? DRM_FORMAT_ARGB8888 : DRM_FORMAT_XRGB8888;
 	uint64_t modifiers[4] = { fb->tiled ? I915_FORMAT_MOD_X_TILED : DRM_FORMAT_MOD_LINEAR };
 	uint32_t handles[4] = { 0 }, strides[4] = { fb->stride }, offsets[4] = { 0 };
 	struct drm_gem_flink flink = { 0 };
@@ -119,7 +120,7 @@ static void add_to_card(struct gtt_fb *fb, uint32_t format)
 			 0, "adding a framebuffer of %" PRIu32 "x%" PRIu32, fb->width, fb->height);
 }
 
-static struct gtt_fb *create_blank(const struct gtt_plane *plane, struct gtt_fb_shape shape)
+struct gtt_fb *gtt_fb_prepare(const struct gtt_plane *plane, struct gtt_fb_shape shape)
 {
 	struct gtt_fb *fb = gtt_calloc(1, sizeof(*fb));
 	uint32_t unit = shape.tiled ? GTT_TILE_ROW_BYTES : LINEAR_STRIDE_UNIT;
@@ -134,7 +135,14 @@ static struct gtt_fb *create_blank(const struct gtt_plane *plane, struct gtt_fb_
 			       (uint64_t)fb->stride * roundup(fb->height, GTT_TILE_ROWS));
 	if (fb->tiled)
 		gtt_bo_set_tiling(fb->bo, I915_TILING_X, fb->stride);
-	add_to_card(fb, plane->kind == GTT_CURSOR ? DRM_FORMAT_ARGB8888 : DRM_FORMAT_XRGB8888);
+	return fb;
+}
+
+static struct gtt_fb *create_blank(const struct gtt_plane *plane, struct gtt_fb_shape shape)
+{
+	struct gtt_fb *fb = gtt_fb_prepare(plane, shape);
+
+	gtt_fb_add(fb, plane);
 	return fb;
 }
 

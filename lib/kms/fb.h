@@ -34,6 +34,10 @@ struct gtt_fb *gtt_fb_create(const struct gtt_plane *plane, struct gtt_fb_shape 
 /* The same, linear and just as large as the plane. */
 struct gtt_fb *gtt_fb_create_plain(const struct gtt_plane *plane);
 
+/* A blank one in two steps. Until the second, the driver does not know what its object is for. */
+struct gtt_fb *gtt_fb_prepare(const struct gtt_plane *plane, struct gtt_fb_shape shape);
+void gtt_fb_add(struct gtt_fb *fb, const struct gtt_plane *plane);
+
 /* A plain, unmarked framebuffer that looks as @plane now should, marks and all. */
 struct gtt_fb *gtt_fb_create_likeness(const struct gtt_plane *plane);
 

@@ -128,6 +128,8 @@ void enter_host_root(void)
 	mount_new("/sys/kernel/debug", "debugfs");
 	if (!access("/sys/kernel/tracing", F_OK))
 		mount_new("/sys/kernel/tracing", "tracefs");
+	if (!access("/sys/fs/cgroup", F_OK))
+		mount_new("/sys/fs/cgroup", "cgroup2");
 
 	/* The host's module options are meant for the host's hardware. */
 	mount_new("/etc/modprobe.d", "tmpfs");

@@ -1,0 +1,461 @@
+// SPDX-License-Identifier: MIT
+/* Calls on one object, each paused at every one of its locks while others get in its way. */
+#include <errno.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#include "lib/gtt.h"
+
+#define STRIDE	     (2 * GTT_TILE_ROW_BYTES)
+#define OBJECT_BYTES (8 * GTT_PAGE)
+
+/* Each actor has a place of its own in the subject. Only the second depends on the fence. */
+#define PLAIN_PLACE  0
+#define TILED_PLACE  STRIDE
+#define ENGINE_PLACE (4 * GTT_PAGE)
+#define PWRITE_PLACE (5 * GTT_PAGE)
+#define FAULT_PLACE  (6 * GTT_PAGE)
+
+static struct gtt_device *client;
+static uint64_t hole;
+static uint32_t value = 0x2ace0000;
+
+/* These are new in each round. The subject is tiled, faulted in and bound for the client. */
+static struct gtt_device context;
+static struct gtt_bo *subject;
+static bool is_doomed; /* an actor takes one of the two away, so the others' calls may fail */
+static uint64_t mapping_place;
+
+static void begin_round(void)
+{
+	struct drm_i915_gem_context_create create = { 0 };
+
+	gtt_ioctl(client, DRM_IOCTL_I915_GEM_CONTEXT_CREATE, &create);
+	context = *client;
+	context.context = create.ctx_id;
+
+	subject = gtt_bo_create_marked(client, OBJECT_BYTES);
+	gtt_bo_set_tiling(subject, I915_TILING_X, STRIDE);
+	gtt_bo_fault_in(subject);
+	gtt_exec_touch(client, client->engines, subject);
+	is_doomed = false;
+	mapping_place = TILED_PLACE;
+	value++;
+}
+
+static void close_context(void)
+{
+	__gtt_ioctl(client, DRM_IOCTL_I915_GEM_CONTEXT_DESTROY,
+		    &(struct drm_i915_gem_context_destroy){ context.context });
+}
+
+static void unmap_subject(void)
+{
+	if (subject->cpu_map) {
+		munmap(subject->cpu_map, subject->size);
+		munmap(subject->aperture_map, subject->size);
+	}
+	subject->cpu_map = subject->aperture_map = NULL;
+}
+
+static void close_subject(void)
+{
+	__gtt_ioctl(client, DRM_IOCTL_GEM_CLOSE, &(struct drm_gem_close){ subject->handle });
+}
+
+static void end_round(void)
+{
+	if (!is_doomed) {
+		gtt_exec_touch(client, client->engines, subject);
+		gtt_assert_mapped(client, client->exec_table, subject);
+	}
+	close_context();
+	unmap_subject();
+	close_subject();
+	free(subject);
+}
+
+static void check_result(int result, const char *call)
+{
+	if (!is_doomed || (result != -ENOENT && result != -EFAULT))
+		gtt_assert_errno(result, 0, "%s", call);
+}
+
+/* A batch of the new context. On Gen8 its first execbuffer makes the page tables. */
+static struct gtt_batch *prepare_store(enum gtt_engine_class class, struct gtt_place place)
+{
+	struct gtt_batch *batch = gtt_batch_create(&context, gtt_engine(client, class), GTT_PAGE);
+
+	gtt_emit_store(batch, place, value);
+	return batch;
+}
+
+static void run_store(struct gtt_batch *batch)
+{
+	check_result(__gtt_batch_submit(batch, 0), "execbuffer");
+	gtt_bo_wait(batch->bo);
+}
+
+static struct gtt_batch *subject_batch;
+static struct gtt_bo moved_subject;
+
+static void prepare_execbuffer(void)
+{
+	moved_subject = *subject;
+	gtt_bo_place(&moved_subject, hole);
+	subject_batch = prepare_store(GTT_BCS, gtt_at(&moved_subject, ENGINE_PLACE));
+}
+
+static void execute(void)
+{
+	run_store(subject_batch);
+}
+
+static void check_execbuffer(void)
+{
+	if (!is_doomed)
+		gtt_assert_eq(gtt_bo_read(subject, ENGINE_PLACE), value, "what the batch stored");
+	gtt_batch_destroy(subject_batch);
+}
+
+static const struct gtt_actor execbuffer = { "execbuffer", prepare_execbuffer, execute,
+					     check_execbuffer };
+
+static struct gtt_batch *neighbour_batch;
+static struct gtt_bo *neighbour;
+
+static void prepare_neighbour(void)
+{
+	neighbour = gtt_bo_create_marked(client, GTT_PAGE);
+	gtt_bo_place(neighbour, hole + OBJECT_BYTES);
+	neighbour_batch = prepare_store(GTT_RCS, gtt_at(neighbour, 0));
+}
+
+static void execute_neighbour(void)
+{
+	run_store(neighbour_batch);
+}
+
+static void check_neighbour(void)
+{
+	gtt_assert_eq(gtt_bo_read(neighbour, 0), value,
+		      "what a batch stored to another object in the same page table");
+	gtt_batch_destroy(neighbour_batch);
+	gtt_bo_close(neighbour);
+}
+
+static const struct gtt_actor next_door = { "execbuffer of a neighbour", prepare_neighbour,
+					    execute_neighbour, check_neighbour };
+
+static void prepare_access(void)
+{
+	*gtt_bo_aperture(subject, mapping_place) = ~value;
+}
+
+static void access_mapping(void)
+{
+	volatile uint32_t *dword = gtt_bo_aperture(subject, mapping_place);
+
+	gtt_assert_eq(*dword, ~value, "a dword read through a fenced mapping");
+	*dword = value;
+}
+
+static void check_access(void)
+{
+	gtt_assert_eq(*gtt_bo_aperture(subject, mapping_place), value,
+		      "a dword written through a fenced mapping");
+}
+
+static const struct gtt_actor mapping = { "an access", prepare_access, access_mapping,
+					  check_access };
+
+static void prepare_fault(void)
+{
+	munmap(subject->aperture_map, subject->size);
+	subject->aperture_map = gtt_bo_mmap(subject, I915_MMAP_OFFSET_GTT);
+	gtt_bo_toggle_cache(subject);
+	gtt_bo_toggle_cache(subject);
+}
+
+/* In a system call, a fault that the driver refuses is an error and not a signal. */
+static void fault(void)
+{
+	if (syscall(SYS_getcpu, gtt_bo_aperture(subject, FAULT_PLACE), NULL, NULL))
+		gtt_assert(is_doomed || !client->platform->has_llc, "the page fault has failed");
+}
+
+static void check_fault(void)
+{
+	struct gtt_binding page = gtt_binding_of(subject, 0);
+
+	if (is_doomed)
+		return;
+	page.address[GTT_GLOBAL] = gtt_bo_aperture_address(subject, FAULT_PLACE);
+	page.first_page = FAULT_PLACE / GTT_PAGE;
+	page.pages = 1;
+	if (page.address[GTT_GLOBAL] != GTT_NO_ADDRESS)
+		gtt_assert_bound(client, GTT_GLOBAL, page);
+}
+
+static const struct gtt_actor page_fault = { "a page fault", prepare_fault, fault, check_fault };
+
+static void write_subject(void)
+{
+	check_result(__gtt_bo_pwrite(subject, PWRITE_PLACE, &value, sizeof(value)), "pwrite");
+}
+
+static void check_pwrite(void)
+{
+	if (!is_doomed)
+		gtt_assert_eq(gtt_bo_read(subject, PWRITE_PLACE), value, "what pwrite wrote");
+}
+
+static const struct gtt_actor pwriter = { "pwrite", NULL, write_subject, check_pwrite };
+
+static void change_cache_level(void)
+{
+	bool cached = subject->cache == GTT_CACHE_NONE;
+	struct drm_i915_gem_caching set = { subject->handle, cached };
+
+	check_result(__gtt_ioctl(client, DRM_IOCTL_I915_GEM_SET_CACHING, &set), "SET_CACHING");
+	subject->cache = cached ? GTT_CACHE_LLC : GTT_CACHE_NONE;
+}
+
+static const struct gtt_actor unbinding = { "SET_CACHING", NULL, change_cache_level };
+
+static void keep_to_plain_place(void)
+{
+	mapping_place = PLAIN_PLACE;
+	prepare_access();
+}
+
+static void change_tiling(void)
+{
+	gtt_bo_set_tiling(subject, I915_TILING_Y, STRIDE / 4);
+}
+
+static void check_tiling(void)
+{
+	struct gtt_fence fence = { .size = OBJECT_BYTES,
+				   .tiling = I915_TILING_Y,
+				   .stride = STRIDE / 4 };
+
+	gtt_bo_fault_in(subject);
+	fence.address = subject->global_address;
+	gtt_assert_fence(client, fence);
+}
+
+static const struct gtt_actor retiling = { "SET_TILING", keep_to_plain_place, change_tiling,
+					   check_tiling };
+
+static struct gtt_bo *thieves[GTT_MAX_FENCES];
+
+/* Leave the subject's fence as the one that has gone unused longest. */
+static void prepare_theft(void)
+{
+	for (size_t i = 0; i < gtt_fence_count(client); i++) {
+		thieves[i] = gtt_bo_create(client, GTT_PAGE);
+		gtt_bo_set_tiling(thieves[i], I915_TILING_X, GTT_TILE_ROW_BYTES);
+		if (i)
+			(void)*gtt_bo_aperture(thieves[i], 0);
+	}
+	gtt_bo_aperture(thieves[0], 0);
+}
+
+static void steal_fence(void)
+{
+	(void)*gtt_bo_aperture(thieves[0], 0);
+}
+
+static void dismiss_thieves(void)
+{
+	for (size_t i = 0; i < gtt_fence_count(client); i++)
+		gtt_bo_close(thieves[i]);
+}
+
+static const struct gtt_actor theft = { "a page fault that takes the fence", prepare_theft,
+					steal_fence, dismiss_thieves };
+
+static void doom(void)
+{
+	is_doomed = true;
+}
+
+static void discard_subject(void)
+{
+	struct drm_i915_gem_madvise advice = { subject->handle, I915_MADV_DONTNEED };
+
+	check_result(__gtt_ioctl(client, DRM_IOCTL_I915_GEM_MADVISE, &advice), "MADVISE");
+	gtt_drop_caches(client, GTT_DROP_BOUND | GTT_DROP_UNBOUND);
+}
+
+static const struct gtt_actor shrinker = { "the shrinker", doom, discard_subject };
+
+/* A mapping would keep the object. */
+static void prepare_closing(void)
+{
+	unmap_subject();
+	doom();
+}
+
+static void free_subject(void)
+{
+	close_subject();
+	gtt_settle(client);
+}
+
+static const struct gtt_actor closing = { "closing the object", prepare_closing, free_subject };
+
+static void bind_for_context(void)
+{
+	struct gtt_batch *batch = gtt_batch_create(&context, client->engines, GTT_PAGE);
+
+	gtt_batch_use(batch, subject);
+	gtt_batch_run(batch, 0);
+	gtt_batch_destroy(batch);
+	gtt_drop_caches(client, GTT_DROP_RETIRE | GTT_DROP_IDLE | GTT_DROP_FREED);
+	doom();
+}
+
+/* A context goes in several steps, each after a grace period or in a worker. */
+static void free_context(void)
+{
+	close_context();
+	for (int step = 0; step < 2; step++)
+		gtt_drop_caches(client, GTT_DROP_RETIRE | GTT_DROP_RCU | GTT_DROP_FREED);
+}
+
+static const struct gtt_actor leaving = { "closing the context", bind_for_context, free_context };
+
+static struct gtt_batch *userptr_batch;
+static struct gtt_bo *userptr;
+
+static void prepare_userptr(void)
+{
+	userptr = gtt_bo_create_marked_userptr(
+		client, gtt_map_pages(NULL, OBJECT_BYTES, MAP_PRIVATE), OBJECT_BYTES, 0);
+	userptr_batch = prepare_store(GTT_BCS, gtt_at(userptr, 0));
+}
+
+static void execute_userptr(void)
+{
+	run_store(userptr_batch);
+}
+
+static void check_userptr(void)
+{
+	gtt_bo_mark(userptr);
+	gtt_exec_touch(client, client->engines, userptr);
+	gtt_assert_mapped(client, client->exec_table, userptr);
+	gtt_batch_destroy(userptr_batch);
+	munmap(userptr->cpu_map, userptr->size);
+	gtt_bo_close(userptr);
+}
+
+static const struct gtt_actor userptr_execbuffer = { "execbuffer of a userptr object",
+						     prepare_userptr, execute_userptr,
+						     check_userptr };
+
+static void drop_user_pages(void)
+{
+	madvise(userptr->cpu_map, userptr->size, MADV_DONTNEED);
+}
+
+static const struct gtt_actor invalidation = { "MADV_DONTNEED", NULL, drop_user_pages };
+
+/* The first actor is paused, and the others are its rivals. */
+#define race(dev, paused, ...) \
+	run_race(dev, &(struct gtt_race){ begin_round, end_round, paused, { __VA_ARGS__ } })
+
+static void run_race(struct gtt_device *dev, const struct gtt_race *race)
+{
+	struct gtt_audit *audit = gtt_audit_begin(dev);
+	struct gtt_holdings before = gtt_holdings(dev);
+
+	hole = gtt_find_hole(dev, 2 * OBJECT_BYTES);
+	client = gtt_open();
+	gtt_race_run(race);
+
+	gtt_case("after all the rounds");
+	gtt_close(client);
+	gtt_assert_no_leak(dev, &before);
+	gtt_audit_check(audit, NULL, 0);
+}
+
+#define RACE_TEST(name, text) \
+	GTT_TEST(name, .claim = "concurrent", .needs = GTT_NEEDS_PRIVILEGE, .doc = text)
+
+RACE_TEST(binding, "Wherever execbuffer is paused, others can use its object and its tables.")
+{
+	race(dev, &execbuffer, &next_door, &mapping, &pwriter);
+}
+
+RACE_TEST(unbinding, "Wherever unbinding is paused, a fenced mapping reads and writes rightly.")
+{
+	if (dev->platform->has_llc)
+		race(dev, &unbinding, &mapping, &execbuffer, &pwriter);
+	else
+		race(dev, &execbuffer, &mapping);
+}
+
+RACE_TEST(fault, "Wherever a page fault is paused, it leaves no mapping of what has moved.")
+{
+	race(dev, &page_fault, &unbinding, &execbuffer);
+}
+
+RACE_TEST(fence_theft, "Wherever the theft of a fence is paused, its owner's mapping is right.")
+{
+	race(dev, &theft, &mapping);
+}
+
+RACE_TEST(tiling, "Wherever SET_TILING is paused, a page fault does not keep the old fence.")
+{
+	race(dev, &retiling, &mapping, &pwriter);
+}
+
+RACE_TEST(userptr, "Wherever execbuffer is paused, a userptr object keeps no invalidated page.")
+{
+	race(dev, &userptr_execbuffer, &invalidation);
+}
+
+RACE_TEST(execbuffer_meets_close, "Wherever execbuffer is paused, its object and context can go.")
+{
+	race(dev, &execbuffer, &closing, &leaving);
+}
+
+RACE_TEST(execbuffer_meets_shrinker, "Wherever execbuffer is paused, the shrinker can run.")
+{
+	race(dev, &execbuffer, &shrinker);
+}
+
+RACE_TEST(fault_meets_shrinker, "Wherever a page fault is paused, the shrinker can run.")
+{
+	race(dev, &page_fault, &shrinker);
+}
+
+RACE_TEST(pwrite_meets_close, "Wherever pwrite is paused, its object can be discarded or closed.")
+{
+	race(dev, &pwriter, &shrinker, &closing);
+}
+
+RACE_TEST(unbinding_meets_close, "Wherever unbinding is paused, the object and context can go.")
+{
+	race(dev, &unbinding, &closing, &leaving);
+}
+
+RACE_TEST(shrinker_meets_close, "Wherever the shrinker is paused, the object and context can go.")
+{
+	race(dev, &shrinker, &closing, &leaving);
+}
+
+RACE_TEST(freeing, "Wherever the freeing of an object is paused, its address space can go.")
+{
+	race(dev, &closing, &leaving);
+}
+
+RACE_TEST(dying_context, "Wherever the end of a context is paused, its objects can be unbound.")
+{
+	race(dev, &leaving, &unbinding);
+}
