@@ -14,7 +14,7 @@ BEGIN {
 	may_use["lib"] = "lib"
 	may_use["lib/kms"] = "lib lib/kms"
 	may_use["lib/measure"] = "lib lib/measure"
-	may_use["tests"] = "lib lib/kms"
+	may_use["tests"] = may_use["tests/calls"] = "lib lib/kms tests/calls"
 	may_use["benchmarks"] = "lib lib/kms lib/measure benchmarks"
 }
 
@@ -23,8 +23,9 @@ function layer(path, parts) {
 		parts[1] "/" parts[2] : parts[1]
 }
 
-# The subfolders of tests/ test the product, and may use any of it.
-/^#[ \t]*include[ \t]*("|<(lib|sim|tools|tests|benchmarks)\/)/ && FILENAME !~ /^tests\/.*\// {
+# The other subfolders of tests/ test the product, and may use any of it.
+/^#[ \t]*include[ \t]*("|<(lib|sim|tools|tests|benchmarks)\/)/ && \
+(FILENAME !~ /^tests\/.*\// || layer(FILENAME) in may_use) {
 	split($0, words, /["<>]/)
 	if (words[2] ~ /\.\./ || !index(" " may_use[layer(FILENAME)] " ", " " layer(words[2]) " ")) {
 		printf "%s:%d: %s/ may not include %s\n", FILENAME, FNR, layer(FILENAME), words[2]

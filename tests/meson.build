@@ -4,12 +4,13 @@ topics = ['firmware', 'entries', 'directory', 'scratch', 'geometry', 'bind', 'un
 	  'ecochk', 'iommu', 'matrix', 'random', 'gen8', 'pins', 'aperture', 'pwrite', 'stolen',
 	  'coherent', 'fence', 'bounds', 'sizes', 'evict', 'reclaim', 'shared', 'errors',
 	  'concurrent', 'races', 'crashes',
-	  'display', 'planes', 'capture', 'restore']
+	  'display', 'planes', 'capture', 'asleep', 'restore']
 topics_with_kms = ['coherent', 'fence', 'errors', 'display', 'planes']
+more_sources = {'errors': files('calls/access.c', 'calls/creation.c', 'calls/execbuffer.c')}
 
 conformance_tests = []
 foreach topic : topics
-	conformance_tests += executable(topic, topic + '.c',
+	conformance_tests += executable(topic, topic + '.c', more_sources.get(topic, []),
 		dependencies: topic in topics_with_kms ? gtt_kms_dep : gtt_dep,
 		install: true, install_dir: libexec_dir / 'tests')
 endforeach

@@ -384,6 +384,13 @@ static void run_race(struct gtt_device *dev, const struct gtt_race *race)
 	gtt_audit_check(audit, NULL, 0);
 }
 
+/* These races wait out many grace periods, and their bugs are seldom more than a use after free. */
+static void require_checker(void)
+{
+	gtt_require(gtt_probe_info("kasan") || gtt_soak_seconds(),
+		    "this needs KASAN, as in a guest with --debug, or GTTCHECK_SOAK");
+}
+
 #define RACE_TEST(name, text) \
 	GTT_TEST(name, .claim = "concurrent", .needs = GTT_NEEDS_PRIVILEGE, .doc = text)
 
@@ -394,10 +401,9 @@ RACE_TEST(binding, "Wherever execbuffer is paused, others can use its object and
 
 RACE_TEST(unbinding, "Wherever unbinding is paused, a fenced mapping reads and writes rightly.")
 {
-	if (dev->platform->has_llc)
-		race(dev, &unbinding, &mapping, &execbuffer, &pwriter);
-	else
-		race(dev, &execbuffer, &mapping);
+	gtt_require(dev->platform->has_llc, "the aperture of %s refuses a cached object",
+		    dev->platform->title);
+	race(dev, &unbinding, &mapping, &execbuffer, &pwriter);
 }
 
 RACE_TEST(fault, "Wherever a page fault is paused, it leaves no mapping of what has moved.")
@@ -422,6 +428,7 @@ RACE_TEST(userptr, "Wherever execbuffer is paused, a userptr object keeps no inv
 
 RACE_TEST(execbuffer_meets_close, "Wherever execbuffer is paused, its object and context can go.")
 {
+	require_checker();
 	race(dev, &execbuffer, &closing, &leaving);
 }
 
@@ -442,20 +449,24 @@ RACE_TEST(pwrite_meets_close, "Wherever pwrite is paused, its object can be disc
 
 RACE_TEST(unbinding_meets_close, "Wherever unbinding is paused, the object and context can go.")
 {
+	require_checker();
 	race(dev, &unbinding, &closing, &leaving);
 }
 
 RACE_TEST(shrinker_meets_close, "Wherever the shrinker is paused, the object and context can go.")
 {
+	require_checker();
 	race(dev, &shrinker, &closing, &leaving);
 }
 
 RACE_TEST(freeing, "Wherever the freeing of an object is paused, its address space can go.")
 {
+	require_checker();
 	race(dev, &closing, &leaving);
 }
 
 RACE_TEST(dying_context, "Wherever the end of a context is paused, its objects can be unbound.")
 {
+	require_checker();
 	race(dev, &leaving, &unbinding);
 }

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 /* Getting pages when memory is short, which a cgroup makes it for this process alone. */
 #include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -8,6 +10,7 @@
 #include <sys/stat.h>
 #include <sys/syscall.h>
 #include <unistd.h>
+#include <xf86drm.h>
 
 #include "lib/gtt.h"
 
@@ -18,58 +21,84 @@
 #define LIMIT	     (5 * OBJECT_BYTES / 2)
 #define OBJECTS	     6
 
-static char home[512];
+/* The two cgroup.procs. Opening a file in a full cell would call the OOM killer. */
+static int home, cell;
 
-static void write_setting(const char *path, uint64_t value)
+static void move_to(int cgroup)
+{
+	gtt_set_up(write(cgroup, "0", 1) == 1, "cannot change cgroup: %s", strerror(errno));
+}
+
+static void set_limit(const char *path, uint64_t bytes)
 {
 	char text[24];
 	int result;
 
-	snprintf(text, sizeof(text), "%" PRIu64, value);
+	snprintf(text, sizeof(text), "%" PRIu64, bytes);
 	result = __gtt_file_write(path, text);
 	gtt_set_up(!result, "cannot write to %s: %s", path, strerror(-result));
 }
 
 static void remove_cell(void)
 {
-	__gtt_file_write(home, "0");
 	rmdir(CELL);
 }
 
 static void create_cell(void)
 {
-	char *groups = gtt_file_read("/proc/self/cgroup");
+	char *groups = gtt_file_read("/proc/self/cgroup"), path[PATH_MAX];
 	const char *own = strstr(groups ?: "", "0::");
 
 	gtt_require(own && gtt_file_has(CGROUPS, "cgroup.controllers", "memory"),
 		    "this machine has no memory controller in " CGROUPS);
-	snprintf(home, sizeof(home), CGROUPS "%s/cgroup.procs", own + strlen("0::"));
+	snprintf(path, sizeof(path), CGROUPS "%s/cgroup.procs", own + strlen("0::"));
 	free(groups);
+	home = gtt_require_open(path, O_WRONLY);
 	if (!gtt_file_has(CGROUPS, "cgroup.subtree_control", "memory")) {
 		gtt_setting_undo_by(CGROUPS "/cgroup.subtree_control", "-memory");
 		__gtt_file_write(CGROUPS "/cgroup.subtree_control", "+memory");
 	}
 
-	rmdir(CELL);
+	remove_cell();
 	gtt_require(!mkdir(CELL, 0755), "cannot make " CELL ": %s", strerror(errno));
 	atexit(remove_cell);
-	write_setting(CELL "/memory.max", LIMIT);
+	cell = gtt_require_open(CELL "/cgroup.procs", O_WRONLY);
+	set_limit(CELL "/memory.max", LIMIT);
 }
 
-/* Only the driver's pages are to meet the limit. The test's own would call the OOM killer. */
-static void run_in_cell(struct gtt_bo *bo)
+/* Only the driver's pages are to meet the limit, and none of the test's own. */
+static int ioctl_in_cell(int fd, unsigned long request, void *argument)
+{
+	int result, error;
+
+	move_to(cell);
+	result = drmIoctl(fd, request, argument);
+	error = errno;
+	move_to(home);
+	errno = error;
+	return result;
+}
+
+static int try_in_cell(struct gtt_bo *bo)
 {
 	struct gtt_batch *batch = gtt_batch_begin(bo->dev, bo->dev->engines);
 	int result;
 
 	gtt_batch_run(batch, 0);
 	gtt_batch_use(batch, bo);
-	write_setting(CELL "/cgroup.procs", 0);
+	bo->dev->ioctl = ioctl_in_cell;
 	result = __gtt_batch_submit(batch, 0);
-	write_setting(home, 0);
+	bo->dev->ioctl = NULL;
+	gtt_batch_wait(batch);
+	return result;
+}
+
+static void run_in_cell(struct gtt_bo *bo)
+{
+	int result = try_in_cell(bo);
+
 	gtt_assert(!result, "execbuffer gave %s, although reclaim would make room",
 		   strerrorname_np(-result));
-	gtt_batch_wait(batch);
 }
 
 static bool is_retained(struct gtt_bo *bo)
@@ -132,10 +161,36 @@ GTT_TEST(swaps_process, .claim = "evict", .needs = GTT_NEEDS_PROBE,
 
 	gtt_require(gtt_can_swap(), "this machine has no swap");
 	create_cell();
-	write_setting(CELL "/cgroup.procs", 0);
+	move_to(cell);
 	memset(memory, 1, 2 * OBJECT_BYTES);
-	write_setting(home, 0);
+	move_to(home);
 	create_in_cell(dev);
+}
+
+GTT_TEST(gives_up, .claim = "error-paths", .needs = GTT_NEEDS_PROBE,
+	 .doc = "If memory runs out at an object's first page or a later one, all are given back.")
+{
+	struct gtt_holdings before;
+
+	create_cell();
+	if (!access(CELL "/memory.swap.max", F_OK))
+		set_limit(CELL "/memory.swap.max", 0);
+	gtt_exec_touch(dev, engine, NULL);
+	before = gtt_holdings(dev);
+
+	for (uint64_t room = 0; room < OBJECT_BYTES; room += OBJECT_BYTES / 2) {
+		struct gtt_bo *bo = gtt_bo_create(dev, OBJECT_BYTES);
+
+		gtt_case("there is room for 0x%" PRIx64 " bytes", room);
+		set_limit(CELL "/memory.max", room);
+		gtt_assert_eq(-try_in_cell(bo), ENOMEM, "the error of execbuffer");
+		set_limit(CELL "/memory.max", LIMIT);
+		gtt_bo_mark(bo);
+		gtt_exec_touch(dev, engine, bo);
+		gtt_assert_mapped(dev, dev->exec_table, bo);
+		gtt_bo_close(bo);
+		gtt_assert_no_leak(dev, &before);
+	}
 }
 
 GTT_TEST(discarded_is_gone, .claim = "evict", .needs = GTT_NEEDS_PROBE,

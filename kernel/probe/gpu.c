@@ -142,6 +142,7 @@ static int info_show(struct seq_file *m, void *unused)
 	seq_printf(m, "stolen_base=0x%x\n", bdsm & BDSM_BASE_MASK);
 	seq_printf(m, "iommu_translates=%d\n", !!probe_iommu_domain());
 	seq_printf(m, "hypervisor=%d\n", !hypervisor_is_type(X86_HYPER_NATIVE));
+	seq_printf(m, "kasan=%d\n", IS_ENABLED(CONFIG_KASAN));
 	return 0;
 }
 
