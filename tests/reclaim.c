@@ -64,6 +64,9 @@ static void create_cell(void)
 	atexit(remove_cell);
 	cell = gtt_require_open(CELL "/cgroup.procs", O_WRONLY);
 	set_limit(CELL "/memory.max", LIMIT);
+
+	/* Nor may the test take a page fault there, as it would to copy a page after a fork. */
+	gtt_require(!mlockall(MCL_CURRENT), "cannot lock memory: %s", strerror(errno));
 }
 
 /* Only the driver's pages are to meet the limit, and none of the test's own. */
@@ -157,10 +160,11 @@ GTT_TEST(swaps_objects, .claim = "evict", .needs = GTT_NEEDS_PROBE,
 GTT_TEST(swaps_process, .claim = "evict", .needs = GTT_NEEDS_PROBE,
 	 .doc = "With nothing of its own to give up, the driver waits for other memory to swap.")
 {
-	char *memory = gtt_map_pages(NULL, 2 * OBJECT_BYTES, MAP_PRIVATE);
+	char *memory;
 
 	gtt_require(gtt_can_swap(), "this machine has no swap");
 	create_cell();
+	memory = gtt_map_pages(NULL, 2 * OBJECT_BYTES, MAP_PRIVATE);
 	move_to(cell);
 	memset(memory, 1, 2 * OBJECT_BYTES);
 	move_to(home);
