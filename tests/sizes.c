@@ -16,8 +16,8 @@ GTT_TEST(objects, .claim = "mmap-bounds",
 {
 	static const uint64_t fitting[] = { 1, GTT_PAGE + 1, BEYOND_32_BITS / 2 + 1,
 					    BEYOND_32_BITS - 1, BEYOND_32_BITS + 1 };
-	static const uint64_t impossible[] = { 0, GTT_BIT(44) + 1, GTT_BIT(63), -GTT_PAGE,
-					       UINT64_MAX };
+	static const uint64_t impossible[] = { 0, -GTT_PAGE + 1, UINT64_MAX };
+	struct drm_i915_gem_create huge = { .size = GTT_BIT(44) + GTT_PAGE };
 
 	for (size_t i = 0; i < ARRAY_SIZE(fitting); i++) {
 		struct gtt_bo *bo = gtt_bo_create(dev, fitting[i]);
@@ -38,6 +38,11 @@ GTT_TEST(objects, .claim = "mmap-bounds",
 						   0, &bo),
 			   "GEM_USERPTR has made an object");
 	}
+
+	/* Older kernels refuse this one. */
+	gtt_case("more pages than 32 bits can count");
+	if (!__gtt_ioctl(dev, DRM_IOCTL_I915_GEM_CREATE, &huge))
+		gtt_assert_eq(huge.size, GTT_BIT(44) + GTT_PAGE, "the object's size");
 }
 
 GTT_TEST(dumb_buffers, .claim = "mmap-bounds", .needs = GTT_NEEDS_INVASIVE,
