@@ -77,11 +77,15 @@ static void take_step(void (*step)(void))
 		step();
 }
 
-static struct pause run_round(const struct gtt_race *race, size_t rivals, unsigned long site)
+static struct pause run_round(const void *argument, unsigned long site)
 {
+	const struct gtt_race *race = argument;
 	pthread_t threads[GTT_MAX_RIVALS];
+	size_t rivals = 0;
 	char order[32];
 
+	while (rivals < GTT_MAX_RIVALS && race->rivals[rivals])
+		rivals++;
 	race->begin();
 	for (size_t i = 0; i < rivals; i++)
 		take_step(race->rivals[i]->prepare);
@@ -104,25 +108,84 @@ static struct pause run_round(const struct gtt_race *race, size_t rivals, unsign
 	return await_pause();
 }
 
-void gtt_race_run(const struct gtt_race *race)
+/* A round ends its list of sites at the pause, so go on until one finds none to pause at. */
+static void run_rounds(const char *name,
+		       struct pause (*round)(const void *race, unsigned long site),
+		       const void *race)
 {
 	unsigned long site = 0, pauses = 0;
 	struct pause pause;
-	size_t rivals = 0;
 
 	open_pause();
-	paused_name = race->paused->name;
+	paused_name = name;
 	race_site = gtt_caller;
-	while (rivals < GTT_MAX_RIVALS && race->rivals[rivals])
-		rivals++;
-
-	/* A round ends its list of sites at the pause, so go on until one finds none to pause at.
-	 */
 	do {
-		pause = run_round(race, rivals, site++);
+		pause = round(race, site++);
 		pauses += pause.began;
 	} while (pause.began || site < pause.sites);
 
-	gtt_set_up(pauses, "%s never came to a place for a pause", paused_name);
-	gtt_info("%s: paused at %lu places", paused_name, pauses);
+	gtt_set_up(pauses, "%s never came to a place for a pause", name);
+	gtt_info("%s: paused at %lu places", name, pauses);
+}
+
+void gtt_race_run(const struct gtt_race *race)
+{
+	run_rounds(race->paused->name, run_round, race);
+}
+
+struct crowd {
+	size_t count;
+	void (*begin)(void), (*act)(size_t number), (*end)(void);
+};
+
+struct member {
+	const struct crowd *crowd;
+	size_t number;
+	pthread_t thread;
+};
+
+/* Making a thread takes the lock of the mm, which a paused page fault holds. */
+static pthread_barrier_t start;
+
+static void *run_member(void *argument)
+{
+	const struct member *member = argument;
+
+	gtt_caller = race_site;
+	pthread_barrier_wait(&start);
+	member->crowd->act(member->number);
+	tell("done");
+	return NULL;
+}
+
+static struct pause run_crowd(const void *argument, unsigned long site)
+{
+	const struct crowd *crowd = argument;
+	struct member members[GTT_MAX_CROWD];
+	size_t count = crowd->count;
+	char order[32];
+
+	gtt_case("%zu threads pause at place number %lu", count, site);
+	crowd->begin();
+	pthread_barrier_init(&start, NULL, count);
+	snprintf(order, sizeof(order), "crowd %lu %zu", site, count);
+	tell(order);
+	for (size_t i = 0; i < count; i++) {
+		members[i] = (struct member){ crowd, i };
+		gtt_set_up(!pthread_create(&members[i].thread, NULL, run_member, &members[i]),
+			   "cannot start a thread");
+	}
+	for (size_t i = 0; i < count; i++)
+		pthread_join(members[i].thread, NULL);
+	tell("disarm");
+	pthread_barrier_destroy(&start);
+	crowd->end();
+	return await_pause();
+}
+
+void gtt_race_crowd(size_t count, void (*begin)(void), void (*act)(size_t number),
+		    void (*end)(void))
+{
+	gtt_set_up(count <= GTT_MAX_CROWD, "a crowd has at most %d threads", GTT_MAX_CROWD);
+	run_rounds("the crowd", run_crowd, &(struct crowd){ count, begin, act, end });
 }

@@ -26,3 +26,8 @@ struct gtt_race {
 
 /* Run a round for each place that the call, or a worker of the kernel's, comes to. Or skip. */
 void gtt_race_run(const struct gtt_race *race);
+
+/* The same for @count threads that each call @act with their number, and all pause at one place. */
+#define GTT_MAX_CROWD 64
+void gtt_race_crowd(size_t count, void (*begin)(void), void (*act)(size_t number),
+		    void (*end)(void));

@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: MIT
 /* Batches that loop. */
+#include <errno.h>
+#include <linux/dma-buf.h>
 #include <stdlib.h>
 #include <unistd.h>
+#include <xf86drm.h>
 
 #include "lib/check.h"
 #include "lib/commands.h"
@@ -103,6 +106,22 @@ void gtt_spin_wait_lap(struct gtt_batch *spin)
 {
 	wait_for_end_of_lap(spin);
 	wait_for_end_of_lap(spin);
+}
+
+void gtt_spin_hold_up(struct gtt_batch *spin, struct gtt_bo *bo)
+{
+	struct dma_buf_export_sync_file from = { .flags = DMA_BUF_SYNC_RW };
+	struct dma_buf_import_sync_file to = { .flags = DMA_BUF_SYNC_WRITE };
+	int source = gtt_bo_export(spin->bo), target = gtt_bo_export(bo);
+
+	gtt_assert_errno(drmIoctl(source, DMA_BUF_IOCTL_EXPORT_SYNC_FILE, &from) ? -errno : 0, 0,
+			 "exporting a dma-buf's fences");
+	to.fd = from.fd;
+	gtt_assert_errno(drmIoctl(target, DMA_BUF_IOCTL_IMPORT_SYNC_FILE, &to) ? -errno : 0, 0,
+			 "adding a fence to a dma-buf");
+	close(from.fd);
+	close(source);
+	close(target);
 }
 
 void gtt_spin_release(struct gtt_batch *spin)

@@ -18,6 +18,9 @@ void gtt_spin_launch(struct gtt_batch *spin);
 /* Wait until the engine has run a whole lap that it had not begun at this call. */
 void gtt_spin_wait_lap(struct gtt_batch *spin);
 
+/* Make whatever waits for @bo wait for the spinner too, and leave its domain as it is. */
+void gtt_spin_hold_up(struct gtt_batch *spin, struct gtt_bo *bo);
+
 /* Let it end. This only writes to memory, so a signal handler or a fork may call it. */
 void gtt_spin_release(struct gtt_batch *spin);
 

@@ -341,17 +341,6 @@ GTT_TEST(relocations, .claim = "coherent", .needs = GTT_NEEDS_PROBE,
 	}
 }
 
-/* Make whatever waits for @bo wait for @spin too, and leave its domain as it is. */
-static void hold_up(struct gtt_bo *bo, struct gtt_batch *spin)
-{
-	struct dma_buf_export_sync_file from = { .flags = DMA_BUF_SYNC_RW };
-	int source = gtt_bo_export(spin->bo), target = gtt_bo_export(bo);
-
-	dma_buf_ioctl(source, DMA_BUF_IOCTL_EXPORT_SYNC_FILE, &from);
-	dma_buf_ioctl(target, DMA_BUF_IOCTL_IMPORT_SYNC_FILE,
-		      &(struct dma_buf_import_sync_file){ DMA_BUF_SYNC_WRITE, from.fd });
-}
-
 GTT_TEST(batch_waits_for_flush, .claim = "coherent", .needs = GTT_NEEDS_PRIVILEGE,
 	 .doc = "With no LLC, even EXEC_OBJECT_ASYNC does not let a batch overtake a late flush.")
 {
@@ -364,7 +353,7 @@ GTT_TEST(batch_waits_for_flush, .claim = "coherent", .needs = GTT_NEEDS_PRIVILEG
 	write_contents(bo, cpu_writers);
 	gtt_tolerate_spinning(dev, gtt_engine(dev, GTT_BCS));
 	spin = gtt_spin_start(dev, gtt_engine(dev, GTT_BCS), NULL);
-	hold_up(bo, spin);
+	gtt_spin_hold_up(spin, bo);
 
 	bo->exec_flags |= EXEC_OBJECT_ASYNC;
 	batch = gtt_batch_begin(dev, engine);

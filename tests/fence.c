@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 /* Fence registers, as objects change and go. aperture.c has the fence that a page fault sets. */
 #include <errno.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
 #include "lib/gtt.h"
 #include "lib/kms/all.h"
@@ -221,6 +223,39 @@ GTT_TEST(taken_from_busy, .claim = "fence", .needs = GTT_NEEDS_PRIVILEGE,
 	gtt_assert_fence(dev, fence_of(late, I915_TILING_X, STRIDE));
 	gtt_spin_stop(spin);
 	gtt_assert_detiles(late, fence_of(late, I915_TILING_X, STRIDE), 0);
+}
+
+static struct gtt_bo *crowd[GTT_MAX_FENCES + 1];
+static size_t crowd_size;
+
+static void tile_crowd(void)
+{
+	for (size_t i = 0; i < crowd_size; i++)
+		gtt_bo_set_tiling(crowd[i], I915_TILING_Y, GTT_TILE_ROW_BYTES / 4);
+}
+
+static void take_fault(size_t number)
+{
+	/* In a system call, a fault that the driver refuses is an error and not a signal. */
+	gtt_assert(!syscall(SYS_getcpu, crowd[number]->aperture_map, NULL, NULL),
+		   "a page fault has failed, for want of a fence that others hold for a moment");
+}
+
+static void untile_crowd(void)
+{
+	for (size_t i = 0; i < crowd_size; i++)
+		gtt_bo_set_tiling(crowd[i], I915_TILING_NONE, 0);
+}
+
+GTT_TEST(all_pinned, .claim = "fence", .needs = GTT_NEEDS_PRIVILEGE,
+	 .doc = "A page fault waits when other page faults have pinned every fence.")
+{
+	crowd_size = gtt_fence_count(dev) + 1;
+	for (size_t i = 0; i < crowd_size; i++) {
+		crowd[i] = gtt_bo_create(dev, GTT_PAGE);
+		gtt_bo_fault_in(crowd[i]);
+	}
+	gtt_race_crowd(crowd_size, tile_crowd, take_fault, untile_crowd);
 }
 
 GTT_TEST(revoked_for_reset, .claim = "fence", .needs = GTT_NEEDS_PRIVILEGE,

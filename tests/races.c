@@ -123,6 +123,40 @@ static void check_execbuffer(void)
 static const struct gtt_actor execbuffer = { "execbuffer", prepare_execbuffer, execute,
 					     check_execbuffer };
 
+static struct gtt_batch *spinner, *flusher;
+
+/* A worker binds an object that waits for a clflush, and this one waits for a spinner. */
+static void prepare_late_binding(void)
+{
+	gtt_bo_set_cache(subject, GTT_CACHE_LLC);
+	gtt_bo_set_domain(subject, I915_GEM_DOMAIN_CPU, true);
+	gtt_bo_set_cache(subject, GTT_CACHE_NONE);
+	spinner = gtt_spin_start(client, gtt_engine(client, GTT_VCS), NULL);
+	gtt_spin_hold_up(spinner, subject);
+
+	flusher = gtt_batch_create(client, client->engines, GTT_PAGE);
+	gtt_batch_use(flusher, subject);
+	gtt_batch_submit(flusher, 0);
+	prepare_execbuffer();
+	gtt_batch_submit(subject_batch, 0);
+}
+
+static void let_bind(void)
+{
+	gtt_spin_release(spinner);
+	gtt_bo_wait(subject_batch->bo);
+}
+
+static void check_late_binding(void)
+{
+	gtt_spin_stop(spinner);
+	gtt_batch_destroy(flusher);
+	check_execbuffer();
+}
+
+static const struct gtt_actor late_binding = { "a worker that binds", prepare_late_binding,
+					       let_bind, check_late_binding };
+
 static struct gtt_batch *neighbour_batch;
 static struct gtt_bo *neighbour;
 
@@ -397,6 +431,13 @@ static void require_checker(void)
 RACE_TEST(binding, "Wherever execbuffer is paused, others can use its object and its tables.")
 {
 	race(dev, &execbuffer, &next_door, &mapping, &pwriter);
+}
+
+GTT_TEST(late_binding, .claim = "concurrent", .gens = GTT_GEN8, .needs = GTT_NEEDS_PRIVILEGE,
+	 .doc = "Wherever a worker is paused in making page tables, a neighbour can use them.")
+{
+	gtt_tolerate_spinning(dev, gtt_engine(dev, GTT_VCS));
+	race(dev, &late_binding, &next_door);
 }
 
 RACE_TEST(unbinding, "Wherever unbinding is paused, a fenced mapping reads and writes rightly.")

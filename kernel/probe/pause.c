@@ -53,6 +53,7 @@ static struct semaphore one_user = __SEMAPHORE_INITIALIZER(one_user, 1);
 static DEFINE_SPINLOCK(lock);
 static DECLARE_WAIT_QUEUE_HEAD(disarmed);
 static struct task_struct *armed_by; /* only compared; NULL once the pause has begun */
+static pid_t crowd;		     /* a process of which every thread pauses, or 0 */
 static unsigned long sites[MAX_SITES];
 static unsigned int site_count, wanted_site;
 static const struct point *paused_at;
@@ -63,9 +64,13 @@ static bool may_pause(void)
 {
 	const struct task_struct *owner = READ_ONCE(armed_by);
 
-	/* The driver leaves freeing and retiring to workers. */
-	return owner && (current == owner || current->flags & PF_WQ_WORKER) && preemptible() &&
-	       !rcu_preempt_depth() && task_is_running(current);
+	if (!owner || !preemptible() || rcu_preempt_depth() || !task_is_running(current))
+		return false;
+	if (crowd)
+		return current->tgid == crowd;
+
+	/* The driver leaves freeing, retiring and some binding to workers. */
+	return current == owner || current->flags & PF_WQ_WORKER;
 }
 
 /* Sites are numbered as they are first met. */
@@ -100,15 +105,18 @@ static void pause_if_wanted(const struct point *point, unsigned long site)
 		return;
 	spin_lock(&lock);
 	wanted = armed_by && is_wanted(site);
-	if (wanted) {
+	if (wanted)
 		paused_at = point;
+	if (wanted && !crowd)
 		armed_by = NULL;
-	}
 	spin_unlock(&lock);
-	if (wanted) {
-		wake_up_all(&disarmed);
-		wait_for_rivals();
-	}
+	if (!wanted)
+		return;
+
+	wake_up_all(&disarmed);
+	if (crowd)
+		atomic_dec(&rivals);
+	wait_for_rivals();
 }
 
 /* Runs in place of a hooked function, where sleeping is as safe as it was for the caller. */
@@ -194,7 +202,7 @@ static int pause_open(struct inode *inode, struct file *file)
 	return -EOPNOTSUPP;
 }
 
-static void arm(unsigned int site, int rival_count)
+static void arm(unsigned int site, int rival_count, bool whole_process)
 {
 	spin_lock(&lock);
 	if (!site)
@@ -202,6 +210,7 @@ static void arm(unsigned int site, int rival_count)
 	wanted_site = site;
 	paused_at = NULL;
 	atomic_set(&rivals, rival_count);
+	crowd = whole_process ? current->tgid : 0;
 	armed_by = current;
 	spin_unlock(&lock);
 }
@@ -215,7 +224,9 @@ static ssize_t pause_write(struct file *file, const char __user *user, size_t co
 	if (err)
 		return err;
 	if (sscanf(line, "arm %u %u", &site, &rival_count) == 2 && site < MAX_SITES)
-		arm(site, rival_count);
+		arm(site, rival_count, false);
+	else if (sscanf(line, "crowd %u %u", &site, &rival_count) == 2 && site < MAX_SITES)
+		arm(site, rival_count, true);
 	else if (sysfs_streq(line, "done"))
 		atomic_dec(&rivals);
 	else if (sysfs_streq(line, "disarm"))
