@@ -436,6 +436,8 @@ RACE_TEST(binding, "Wherever execbuffer is paused, others can use its object and
 GTT_TEST(late_binding, .claim = "concurrent", .gens = GTT_GEN8, .needs = GTT_NEEDS_PRIVILEGE,
 	 .doc = "Wherever a worker is paused in making page tables, a neighbour can use them.")
 {
+	gtt_require(!dev->platform->has_llc, "the engines of %s share the CPU's cache",
+		    dev->platform->title);
 	gtt_tolerate_spinning(dev, gtt_engine(dev, GTT_VCS));
 	race(dev, &late_binding, &next_door);
 }
