@@ -88,6 +88,8 @@ static struct gtt_batch *prepare_store(enum gtt_engine_class class, struct gtt_p
 {
 	struct gtt_batch *batch = gtt_batch_create(&context, gtt_engine(client, class), GTT_PAGE);
 
+	/* Left to the driver, it may come to lie in the way, or in the same page table. */
+	gtt_bo_place(batch->bo, hole + GTT_GEN6_TABLE_SPAN + class * GTT_PAGE);
 	gtt_emit_store(batch, place, value);
 	return batch;
 }
@@ -408,7 +410,7 @@ static void run_race(struct gtt_device *dev, const struct gtt_race *race)
 	struct gtt_audit *audit = gtt_audit_begin(dev);
 	struct gtt_holdings before = gtt_holdings(dev);
 
-	hole = gtt_find_hole(dev, 2 * OBJECT_BYTES);
+	hole = gtt_find_hole(dev, 2 * GTT_GEN6_TABLE_SPAN);
 	client = gtt_open();
 	gtt_race_run(race);
 
