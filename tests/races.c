@@ -428,7 +428,7 @@ static void require_checker(void)
 }
 
 #define RACE_TEST(name, text) \
-	GTT_TEST(name, .claim = "concurrent", .needs = GTT_NEEDS_PRIVILEGE, .doc = text)
+	GTT_TEST(name, .claim = "concurrent", .needs = GTT_NEEDS_PRIVILEGE, .doc = (text))
 
 RACE_TEST(binding, "Wherever execbuffer is paused, others can use its object and its tables.")
 {

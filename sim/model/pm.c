@@ -49,10 +49,11 @@ static u64 interval_ns(const struct gpu *gpu, u32 length_reg)
 static bool evaluate(struct gpu *gpu, struct pm_interval *interval, u32 length_reg,
 		     u32 threshold_reg, bool *reached)
 {
+	u32 length = REG(gpu, length_reg), threshold = REG(gpu, threshold_reg);
+
 	if (interval->elapsed_ns < interval_ns(gpu, length_reg))
 		return false;
-	*reached = (double)interval->busy_ns * REG(gpu, length_reg) >=
-		   (double)interval->elapsed_ns * REG(gpu, threshold_reg);
+	*reached = (double)interval->busy_ns * length >= (double)interval->elapsed_ns * threshold;
 	*interval = (struct pm_interval){ 0 };
 	return true;
 }

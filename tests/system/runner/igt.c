@@ -35,7 +35,7 @@ SYSTEM_TEST(quick_selection_passes_and_makes_an_ordinary_run)
 
 	run_expecting(EXIT_OK, "gttcheck report out -o page.html");
 	assert_contains(read_text("page.html"), "igt@gem_busy@busy@all-engines");
-	assert_contains(read_text("page.html"), "ran: all of gttcheck's claims.");
+	assert_contains(read_text("page.html"), "ran: all of gttcheck&apos;s claims.");
 	run_expecting(EXIT_OK, "gttcheck compare out out");
 	run_expecting(EXIT_OK, "rm out/results.json && gttcheck resume out");
 	assert_string_equal(result_field("out", "igt@gem_huc_copy@huc-copy", "result"), "skip");

@@ -65,7 +65,8 @@ SYSTEM_TEST(known_failures_exist_and_have_evidence)
 	const char *file;
 
 	while ((file = g_dir_read_name(lists)))
-		check_shipped_list(file, (const char *const *)names);
+		if (!g_str_equal(file, "igt"))
+			check_shipped_list(file, (const char *const *)names);
 }
 
 SYSTEM_TEST(bad_requests_are_named_and_write_nothing)

@@ -45,7 +45,7 @@ void __wrap_gtt_probe_read(enum gtt_probe_file file, uint64_t offset, void *buff
 
 static void summarize(enum gtt_probe_file file, uint64_t *summary, size_t pages)
 {
-	uint64_t page[GTT_PAGE / sizeof(uint64_t)];
+	uint64_t page[GTT_PAGE / sizeof(uint64_t)] = { 0 };
 
 	for (size_t i = 0; i < pages; i++) {
 		__wrap_gtt_probe_read(file, i * GTT_PAGE, page, sizeof(page));
