@@ -7,6 +7,7 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/random.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include "lib/batch.h"
@@ -364,6 +365,11 @@ uint64_t gtt_aperture_address(const volatile void *address)
 uint64_t gtt_bo_aperture_address(struct gtt_bo *bo, uint64_t offset)
 {
 	return gtt_aperture_address(gtt_bo_aperture(bo, offset));
+}
+
+int __gtt_scribble(volatile void *address)
+{
+	return syscall(SYS_getcpu, address, NULL, NULL) ? -errno : 0;
 }
 
 void gtt_bo_fault_in(struct gtt_bo *bo)

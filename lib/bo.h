@@ -135,6 +135,9 @@ uint64_t gtt_bo_aperture_address(struct gtt_bo *bo, uint64_t offset);
 /* The same for an address in any GTT mapping. */
 uint64_t gtt_aperture_address(const volatile void *address);
 
+/* Write any dword there from a system call, where a refused page fault is -EFAULT, not a signal. */
+int __gtt_scribble(volatile void *address);
+
 /* Bind it in the GGTT alone, by touching its GTT mapping, and note the address. Needs the probe. */
 void gtt_bo_fault_in(struct gtt_bo *bo);
 

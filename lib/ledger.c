@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* Reading the probe's ledger. */
 #include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
@@ -18,12 +17,8 @@ static int ledger(void)
 {
 	static int fd = -1;
 
-	if (fd >= 0)
-		return fd;
-	gtt_require(!gtt_probe_problem(), "%s", gtt_probe_problem());
-	fd = open(GTT_PROBE_DIR "/ledger", O_RDWR | O_CLOEXEC);
-	gtt_check_shortage(fd < 0 ? errno : 0, "the probe's \"ledger\"");
-	gtt_require(fd >= 0, "the ledger of flushes needs kprobes: %s", strerror(errno));
+	if (fd < 0)
+		fd = gtt_probe_open_hooked("ledger", "the ledger of flushes needs kprobes");
 	return fd;
 }
 

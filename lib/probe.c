@@ -227,3 +227,16 @@ void gtt_ecochk_restore(void)
 {
 	close_file(&ecochk);
 }
+
+int gtt_probe_open_hooked(const char *name, const char *what_it_needs)
+{
+	char path[64];
+	int fd;
+
+	gtt_require(!gtt_probe_problem(), "%s", gtt_probe_problem());
+	snprintf(path, sizeof(path), GTT_PROBE_DIR "/%s", name);
+	fd = open(path, O_RDWR | O_CLOEXEC);
+	gtt_check_shortage(fd < 0 ? errno : 0, path);
+	gtt_require(fd >= 0, "%s: %s", what_it_needs, strerror(errno));
+	return fd;
+}

@@ -27,6 +27,9 @@ const char *gtt_probe_problem(void);
 int __gtt_probe_read(enum gtt_probe_file file, uint64_t offset, void *buffer, size_t bytes);
 void gtt_probe_read(enum gtt_probe_file file, uint64_t offset, void *buffer, size_t bytes);
 
+/* Internal. Open a file that not every kernel can serve; or skip, saying @what_it_needs. */
+int gtt_probe_open_hooked(const char *name, const char *what_it_needs);
+
 /* Whether a DMA address leads to system memory, through the IOMMU if one translates. */
 bool gtt_is_memory(uint64_t dma_address);
 

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* Driving the probe's "pause". */
 #include <errno.h>
-#include <fcntl.h>
 #include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -21,18 +20,6 @@ struct pause {
 static int pause_file = -1;
 static const char *paused_name;
 static struct gtt_site race_site;
-
-static void open_pause(void)
-{
-	if (pause_file >= 0)
-		return;
-	gtt_require(!gtt_probe_problem(), "%s", gtt_probe_problem());
-	pause_file = open(GTT_PROBE_DIR "/pause", O_RDWR | O_CLOEXEC);
-	gtt_check_shortage(pause_file < 0 ? errno : 0, "the probe's \"pause\"");
-	gtt_require(pause_file >= 0,
-		    "pausing needs kprobes, a preemptible kernel and i915 as a module: %s",
-		    strerror(errno));
-}
 
 /* With an offset of their own, threads do not queue for the file. */
 static void tell(const char *line)
@@ -116,7 +103,10 @@ static void run_rounds(const char *name,
 	unsigned long site = 0, pauses = 0;
 	struct pause pause;
 
-	open_pause();
+	if (pause_file < 0)
+		pause_file = gtt_probe_open_hooked(
+			"pause",
+			"pausing needs kprobes, a preemptible kernel and i915 as a module");
 	paused_name = name;
 	race_site = gtt_caller;
 	do {

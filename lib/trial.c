@@ -8,6 +8,7 @@
 
 #include "lib/pins.h"
 #include "lib/pressure.h"
+#include "lib/test.h"
 #include "lib/trial.h"
 
 #define MAX_TRIES    100
@@ -40,16 +41,12 @@ static int suffer_ioctl(int fd, unsigned long request, void *argument)
 	return result;
 }
 
-static void take_alarm(int signal)
-{
-}
-
 /* A call that keeps trying again, here or in the driver, ends with ETIME. */
 static int ioctl_with_limit(int fd, unsigned long request, void *argument)
 {
 	int result, tries = 0;
 
-	sigaction(SIGALRM, &(struct sigaction){ .sa_handler = take_alarm }, NULL);
+	gtt_be_interrupted_by(SIGALRM);
 	alarm(CALL_SECONDS);
 	do
 		result = ioctl(fd, request, argument);

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* Fence registers, as objects change and go. aperture.c has the fence that a page fault sets. */
 #include <errno.h>
-#include <sys/syscall.h>
-#include <unistd.h>
 
 #include "lib/gtt.h"
 #include "lib/kms/all.h"
@@ -236,8 +234,7 @@ static void tile_crowd(void)
 
 static void take_fault(size_t number)
 {
-	/* In a system call, a fault that the driver refuses is an error and not a signal. */
-	gtt_assert(!syscall(SYS_getcpu, crowd[number]->aperture_map, NULL, NULL),
+	gtt_assert(!__gtt_scribble(crowd[number]->aperture_map),
 		   "a page fault has failed, for want of a fence that others hold for a moment");
 }
 

@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <sys/mman.h>
-#include <sys/syscall.h>
 #include <unistd.h>
 
 #include "lib/gtt.h"
@@ -215,10 +214,9 @@ static void prepare_fault(void)
 	gtt_bo_toggle_cache(subject);
 }
 
-/* In a system call, a fault that the driver refuses is an error and not a signal. */
 static void fault(void)
 {
-	if (syscall(SYS_getcpu, gtt_bo_aperture(subject, FAULT_PLACE), NULL, NULL))
+	if (__gtt_scribble(gtt_bo_aperture(subject, FAULT_PLACE)))
 		gtt_assert(is_doomed || !client->platform->has_llc, "the page fault has failed");
 }
 

@@ -8,7 +8,6 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
-#include <sys/syscall.h>
 #include <unistd.h>
 #include <xf86drm.h>
 
@@ -211,9 +210,8 @@ GTT_TEST(discarded_is_gone, .claim = "evict", .needs = GTT_NEEDS_PROBE,
 	gtt_assert_discardable(bo);
 	gtt_assert(!is_retained(bo), "asking for the object again has brought it back");
 
-	/* In a system call, a page fault that fails is an error and not a signal. */
 	for (size_t kind = 0; kind < ARRAY_SIZE(maps); kind++)
-		gtt_assert_errno(syscall(SYS_getcpu, maps[kind], NULL, NULL) ? -errno : 0, EFAULT,
+		gtt_assert_errno(__gtt_scribble(maps[kind]), EFAULT,
 				 "a write through its mapping of kind %zu", kind);
 	gtt_assert_errno(__gtt_bo_pwrite(bo, 0, &dword, sizeof(dword)), EFAULT, "pwrite");
 	gtt_assert_errno(__gtt_bo_pread(bo, 0, &dword, sizeof(dword)), EFAULT, "pread");

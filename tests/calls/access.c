@@ -1,10 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* Page faults, copies, and changes to an object. */
-#include <errno.h>
 #include <string.h>
 #include <sys/mman.h>
-#include <sys/syscall.h>
-#include <unistd.h>
 
 #include "tests/calls/calls.h"
 
@@ -28,10 +25,9 @@ static void map_for_cpu(struct gtt_scene *scene)
 	scene->mapping = gtt_bo_mmap(scene->subject, I915_MMAP_OFFSET_WC);
 }
 
-/* In a system call, a page fault that fails is an error and not a signal. This one just writes. */
 static int touch(struct gtt_scene *scene)
 {
-	return GTT_SUFFER(syscall(SYS_getcpu, scene->mapping, NULL, NULL)) ? -errno : 0;
+	return GTT_SUFFER(__gtt_scribble(scene->mapping));
 }
 
 static void check_mapping(struct gtt_scene *scene)

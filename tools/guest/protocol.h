@@ -12,13 +12,12 @@
 #define BOOT_FILE "orders"
 
 enum boot_tag {
-	BOOT_EARLY_MODULE =
-		'm',		/* a file that init or the driver needs; these come in load order */
-	BOOT_MODULE_DIR = 'r',	/* the host's folder that becomes /lib/modules/RELEASE */
-	BOOT_GPU_MODULE = 'M',	/* files there: the driver, the probe and any others */
-	BOOT_TIME = 't',	/* in microseconds since 1970 */
-	BOOT_SEED = 'x',	/* for the kernel's random numbers */
-	BOOT_GGTT_OFFSET = 'g', /* where the GGTT lies in BAR0 */
+	BOOT_EARLY_MODULE = 'm', /* a file that init or the driver needs; in load order */
+	BOOT_MODULE_DIR = 'r',	 /* the host's folder that becomes /lib/modules/RELEASE */
+	BOOT_GPU_MODULE = 'M',	 /* files there: the driver, the probe and any others */
+	BOOT_TIME = 't',	 /* in microseconds since 1970 */
+	BOOT_SEED = 'x',	 /* for the kernel's random numbers */
+	BOOT_GGTT_OFFSET = 'g',	 /* where the GGTT lies in BAR0 */
 	BOOT_IOMMU_DOMAIN = 'd', /* the type of domain to move the GPU to, if any */
 	BOOT_SCREEN = 's',	 /* WIDTHxHEIGHT of firmware's framebuffer, if this is a laptop */
 	BOOT_OUT_DIR = 'o',

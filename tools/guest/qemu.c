@@ -203,8 +203,7 @@ char **qemu_argv(const struct parts *parts, const struct program *program, const
 
 	g_strv_builder_add_many(argv, parts->qemu, "-nodefaults", "-no-user-config", "-no-reboot",
 				"-display", "none", NULL);
-	/* Until it has random numbers, a kernel prints every pointer alike, even in a file's name.
-	 */
+	/* Until it has random numbers, a kernel prints all pointers alike, even in file names. */
 	add(argv, "-cpu", "Nehalem,+rdrand");
 	/*
 	 * The CPUs take turns on one thread. With a thread each, a busy host leaves one spinning

@@ -10,7 +10,6 @@
 #include <fcntl.h>
 #include <string.h>
 #include <sys/mman.h>
-
 #include <sys/socket.h>
 #include <unistd.h>
 

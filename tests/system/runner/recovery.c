@@ -11,7 +11,7 @@ SYSTEM_TEST(a_panic_and_a_wedged_gpu)
 	assert_contains(unruly_field("out", "panic", "err"), "kernel panicked");
 	assert_contains(unruly_field("out", "wedge", "err"), "the GPU is wedged");
 	assert_contains(unruly_field("out", "wedge", "console"), "about to wedge");
-	assert_results("out", "pass-1=pass panic=incomplete wedge=dmesg-fail pass-2=pass");
+	assert_results("out", "pass-1=pass panic=incomplete wedge=fail pass-2=pass");
 	assert_no_process_left();
 }
 

@@ -113,7 +113,7 @@ static const char *freeze(const char *name)
 
 static const char *wedge(const char *name)
 {
-	__gtt_file_write("/dev/kmsg", "<3>about to wedge\n");
+	__gtt_file_write("/dev/console", "about to wedge\n");
 	__gtt_file_write("/sys/kernel/debug/dri/0/i915_params/reset", "0");
 	__gtt_file_write("/sys/kernel/debug/dri/0/i915_wedged", "0xffffffffffffffff");
 	return "SUCCESS";
