@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: MIT
 /* Counting pins and references, and asking kmemleak. */
 #include <errno.h>
+#include <linux/membarrier.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include "lib/batch.h"
@@ -109,6 +111,12 @@ struct gtt_holdings gtt_holdings(struct gtt_device *dev)
 	if (!gtt_is_alone(dev))
 		return holdings;
 	wait_until_parked(dev);
+
+	/*
+	 * Another CPU may still be in the interrupt that unpins the last context, whose image does
+	 * not count as an object until then. This waits for a grace period, and so for that.
+	 */
+	syscall(SYS_membarrier, MEMBARRIER_CMD_GLOBAL, 0, 0);
 	for (enum gtt_holding kind = 0; kind < GTT_HOLDING_KINDS; kind++)
 		holdings.count[kind] = count_held(dev, kind);
 	return holdings;
