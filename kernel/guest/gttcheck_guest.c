@@ -35,7 +35,8 @@
 static struct pci_dev *gpu;
 static bool rtc_wakes;
 
-static unsigned int suspend_ms = 150;
+/* Longer than two rounds of the 100 ms timer that releases power domains, which can requeue. */
+static unsigned int suspend_ms = 250;
 module_param(suspend_ms, uint, 0644);
 MODULE_PARM_DESC(suspend_ms, "How long the board's other devices take to suspend");
 
