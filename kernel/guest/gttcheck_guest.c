@@ -12,10 +12,12 @@
 #include <linux/module.h>
 #include <linux/pci.h>
 #include <linux/platform_device.h>
+#include <linux/sched/task_stack.h>
 #include <linux/suspend.h>
 #include <linux/virtio_ids.h>
 
 #include <asm/hypervisor.h>
+#include <asm/unistd.h>
 
 /* In the simulated GPU's configuration space. */
 #define BOARD_POWER	 0xec
@@ -75,12 +77,14 @@ static const struct platform_suspend_ops sleep_ops = {
 /*
  * A kernel that is restored from its image finds itself just after this point, with the devices
  * frozen and their power lost. So go there at once. Any value but 0 makes the kernel restore the
- * devices, and is what the write of "disk" to /sys/power/state then returns.
+ * devices, and is what the write to /sys/power/state then returns: so give that write's length.
  */
 static int board_hibernate(void)
 {
+	const struct pt_regs *call = task_pt_regs(current);
+
 	power_cycle(BOARD_HIBERNATED);
-	return strlen("disk");
+	return call->orig_ax == __NR_write ? call->dx : strlen("disk");
 }
 
 static int begin_hibernation(pm_message_t stage)

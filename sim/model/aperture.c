@@ -104,31 +104,20 @@ static u8 *translate(struct gpu *gpu, u64 address, bool write)
 	return dma_page(gpu, MAPPING_ADDRESS(*mapping), write);
 }
 
-static struct posted_write *posted(struct aperture *aperture, unsigned int age)
-{
-	return &aperture->posted[(aperture->first_posted + age) % MAX_POSTED_WRITES];
-}
-
-static void complete_oldest(struct aperture *aperture)
-{
-	const struct posted_write *oldest = posted(aperture, 0);
-
-	memcpy(oldest->place, &oldest->data, oldest->bytes);
-	aperture->first_posted++;
-	aperture->posted_count--;
-}
-
 void aperture_drain(struct aperture *aperture)
 {
-	while (aperture->posted_count)
-		complete_oldest(aperture);
+	for (unsigned int i = 0; i < aperture->posted_count; i++)
+		memcpy(aperture->posted[i].place, &aperture->posted[i].data,
+		       aperture->posted[i].bytes);
+	aperture->posted_count = 0;
+	aperture->overflowed = false;
 }
 
 u64 aperture_tick(struct gpu *gpu)
 {
 	struct aperture *aperture = &gpu->aperture;
 
-	if (gpu->now_ns >= aperture->drain_ns)
+	if (aperture->posted_count && gpu->now_ns >= aperture->drain_ns)
 		aperture_drain(aperture);
 	if (aperture->catch_up_ns && gpu->now_ns >= aperture->catch_up_ns)
 		aperture_catch_up(gpu);
@@ -136,22 +125,27 @@ u64 aperture_tick(struct gpu *gpu)
 		   aperture->catch_up_ns ?: NEVER);
 }
 
-/* i915 marks the Atoms' GGTT as not coherent: a read by the CPU can overtake such a write. */
+/*
+ * i915 marks the Atoms' GGTT as not coherent: a read by the CPU can overtake such a write. That is
+ * kept to short bursts, since a program may well count on a whole page to have arrived by itself.
+ */
 static void write_memory(struct gpu *gpu, u8 *place, const void *data, unsigned int bytes)
 {
 	struct aperture *aperture = &gpu->aperture;
 	struct posted_write write = { .place = place, .bytes = bytes };
 
-	if (!gpu->platform->atom) {
+	if (aperture->posted_count == MAX_POSTED_WRITES) {
+		aperture_drain(aperture);
+		aperture->overflowed = true;
+	}
+	if (!gpu->platform->atom || aperture->overflowed) {
 		memcpy(place, data, bytes);
 		return;
 	}
 	if (!aperture->posted_count)
 		aperture->drain_ns = gpu->now_ns + POSTED_NS;
-	if (aperture->posted_count == MAX_POSTED_WRITES)
-		complete_oldest(aperture);
 	memcpy(&write.data, data, bytes);
-	*posted(aperture, aperture->posted_count++) = write;
+	aperture->posted[aperture->posted_count++] = write;
 }
 
 /* A read through the aperture sees the posted writes, but does not push them out. */
@@ -159,7 +153,7 @@ static void read_memory(struct aperture *aperture, const u8 *place, u8 *data, un
 {
 	memcpy(data, place, bytes);
 	for (unsigned int age = 0; age < aperture->posted_count; age++) {
-		const struct posted_write *write = posted(aperture, age);
+		const struct posted_write *write = &aperture->posted[age];
 		uintptr_t start = MAX((uintptr_t)place, (uintptr_t)write->place);
 		uintptr_t end =
 			MIN((uintptr_t)place + bytes, (uintptr_t)write->place + write->bytes);

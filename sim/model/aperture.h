@@ -18,9 +18,10 @@ struct posted_write {
 
 struct aperture {
 	struct tlb tlb;
-	struct posted_write posted[MAX_POSTED_WRITES]; /* a ring, oldest first */
-	unsigned int first_posted, posted_count;
-	u64 drain_ns; /* when they arrive by themselves */
+	struct posted_write posted[MAX_POSTED_WRITES]; /* oldest first */
+	unsigned int posted_count;
+	bool overflowed; /* since the last drain, so that writes now go straight through */
+	u64 drain_ns;	 /* when they arrive by themselves */
 
 	/* Writes of registers are posted too, and an access to the aperture can overtake them. */
 	u32 fences[MAX_FENCES][2]; /* as the aperture sees them */

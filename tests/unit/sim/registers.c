@@ -162,6 +162,20 @@ RIG_TEST(atoms_post_aperture_writes, ON_ATOM)
 	assert_int_equal(*page, 2);
 }
 
+RIG_TEST(a_stream_of_aperture_writes_is_not_held_back, ON_ATOM)
+{
+	u32 *page = rig_map_new(rig, SPACE_GGTT, RIG_FREE);
+
+	for (u32 i = 0; i < 20; i++)
+		gpu_bar_write(rig->gpu, RIG_APERTURE + RIG_FREE + 4 * i, 4, i + 1);
+	assert_int_equal(page[0], 1);
+	assert_int_equal(page[19], 20);
+
+	rig_read(rig, 0x2034);
+	gpu_bar_write(rig->gpu, RIG_APERTURE + RIG_FREE, 4, 7);
+	assert_int_equal(page[0], 1);
+}
+
 RIG_TEST(fences_swizzle_and_change_in_halves, ON_ALL)
 {
 	u32 *page = rig_map_new(rig, SPACE_GGTT, RIG_FREE);
