@@ -34,13 +34,36 @@ static bool check_operands(char **operands, const struct usage *usage, GError **
 	return true;
 }
 
-static char **parse(GOptionContext *context, int argc, char **argv, const struct usage *usage,
+/* GOption does not take "-j2" for "-j 2", as make and getopt() do. */
+static GPtrArray *detach_values(char **argv, int argc, const char *letters,
+				const char *const *long_names)
+{
+	GPtrArray *words = g_ptr_array_new_with_free_func(g_free);
+	bool among_options = true;
+
+	for (int i = 0; i < argc; i++) {
+		const char *word = argv[i];
+		g_autofree char *name = g_strndup(word, strcspn(word, "="));
+		bool attached = among_options && word[0] == '-' && word[1] &&
+				strchr(letters, word[1]) && word[2] &&
+				!(name[0] && g_strv_contains(long_names, name + 1));
+
+		among_options &= !g_str_equal(word, "--");
+		if (attached)
+			g_ptr_array_add(words, g_strndup(word, strlen("-j")));
+		g_ptr_array_add(words, g_strdup(attached ? word + strlen("-j") : word));
+	}
+	return words;
+}
+
+static char **parse(GOptionContext *context, const GPtrArray *given, const struct usage *usage,
 		    GError **error)
 {
-	g_autofree char **words = g_new0(char *, argc + 1);
+	g_autofree char **words = g_new0(char *, given->len + 1);
 	g_auto(GStrv) operands = NULL;
+	int argc = (int)given->len;
 
-	memcpy(words, argv, argc * sizeof(*argv));
+	memcpy(words, given->pdata, given->len * sizeof(*words));
 	if (!g_option_context_parse(context, &argc, &words, error))
 		return NULL;
 
@@ -69,6 +92,8 @@ char **options_parse(int argc, char **argv, const struct usage *usage, GError **
 	g_autofree char *examples = g_strconcat("Examples:\n", usage->examples, NULL);
 	g_autoptr(GError) cause = NULL;
 	g_autoptr(GPtrArray) names = g_ptr_array_new();
+	g_autoptr(GString) letters = g_string_new(NULL); /* of short options that take a value */
+	g_autoptr(GPtrArray) words = NULL;
 	const GOptionEntry *table;
 	const char *nearest;
 	char **operands;
@@ -82,14 +107,18 @@ char **options_parse(int argc, char **argv, const struct usage *usage, GError **
 	va_start(tables, error);
 	while ((table = va_arg(tables, const GOptionEntry *))) {
 		g_option_context_add_main_entries(context, table, NULL);
-		for (; table->long_name; table++)
+		for (; table->long_name; table++) {
 			g_ptr_array_add(names, (char *)table->long_name);
+			if (table->short_name && table->arg_description && !usage->stop_at_operand)
+				g_string_append_c(letters, table->short_name);
+		}
 	}
 	va_end(tables);
 	g_ptr_array_add(names, "help");
 	g_ptr_array_add(names, NULL);
 
-	operands = parse(context, argc, argv, usage, &cause);
+	words = detach_values(argv, argc, letters->str, (const char *const *)names->pdata);
+	operands = parse(context, words, usage, &cause);
 	if (operands)
 		return operands;
 

@@ -25,6 +25,13 @@ SYSTEM_TEST(patterns_choose_as_in_igt_runner)
 			"-t 'typo' matches no subtest");
 }
 
+SYSTEM_TEST(a_short_option_may_have_its_value_attached)
+{
+	assert_string_equal(run_expecting(0, LIST_UNRULY "--names -tpass -x2")->out,
+			    "igt@unruly@pass-1\nigt@unruly@pass-3\n");
+	assert_contains(run_expecting(2, RUN_UNRULY "-timing seed=1")->err, "--timing");
+}
+
 SYSTEM_TEST(the_list_of_names_is_a_test_list)
 {
 	const char *names = run_expecting(0, "gttcheck list --names | tee list")->out;
@@ -41,7 +48,8 @@ static void check_shipped_list(const char *file, const char *const *names)
 	g_autofree char *path = g_build_filename(source("data/lists"), file, NULL);
 	g_autoptr(GPtrArray) rules = rules_new();
 	g_auto(GStrv) parts = g_regex_split_simple(
-		"(?:-\\d+\\.\\d+(?:-own)?)?(?:-iommu)?-(?:fails|flakes)\\.txt$", file, 0, 0);
+		"(?:(?:-since)?-\\d+\\.\\d+(?:-own)?)?(?:-iommu)?-(?:fails|flakes)\\.txt$", file, 0,
+		0);
 	const char *platform = parts[0];
 	bool fails = g_str_has_suffix(file, "-fails.txt");
 
