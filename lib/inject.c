@@ -1,21 +1,60 @@
 // SPDX-License-Identifier: MIT
-/* The kernel's fail-nth. */
+/* The kernel's fail-nth, and the probe's "refuse". */
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "lib/check.h"
 #include "lib/file.h"
 #include "lib/inject.h"
+#include "lib/probe.h"
 
 #define FAIL_NTH "/proc/thread-self/fail-nth"
 #define DEBUGFS	 "/sys/kernel/debug/"
 
+static enum gtt_failure prepared;
 static int fail_nth = -1;
 
-void gtt_inject_prepare(void)
+static int refuse_file(void)
+{
+	static int fd = -1;
+
+	if (fd < 0)
+		fd = gtt_probe_open_hooked("refuse",
+					   "refusing a call needs kprobes and i915 as a module");
+	return fd;
+}
+
+static void start_refusing(const char *mode, uint64_t number)
+{
+	gtt_set_up(dprintf(refuse_file(), "%s %" PRIu64, mode, number) > 0,
+		   "cannot write to the probe's \"refuse\": %s", strerror(errno));
+}
+
+static unsigned int stop_refusing(void)
+{
+	char count[16] = "";
+
+	gtt_set_up(dprintf(refuse_file(), "off") > 0 &&
+			   pread(refuse_file(), count, sizeof(count) - 1, 0) > 0,
+		   "cannot read the probe's \"refuse\": %s", strerror(errno));
+	return strtoul(count, NULL, 10);
+}
+
+void gtt_refuse_segments(uint64_t bytes, bool announced)
+{
+	start_refusing(announced ? "limit" : "segments", bytes);
+}
+
+unsigned int gtt_accept_segments(void)
+{
+	return stop_refusing();
+}
+
+static void open_fail_nth(void)
 {
 	/* Left as they are, the first three exempt nearly every allocation of the driver's. */
 	static const char *const settings[][2] = {
@@ -36,7 +75,7 @@ void gtt_inject_prepare(void)
 	fail_nth = gtt_require_open(FAIL_NTH, O_RDWR);
 }
 
-void gtt_inject_begin(unsigned int nth)
+static void set_fail_nth(unsigned int nth)
 {
 	char text[16];
 	int length = snprintf(text, sizeof(text), "%u", nth);
@@ -46,12 +85,34 @@ void gtt_inject_begin(unsigned int nth)
 }
 
 /* If the count has not run out, it may do so in either of these calls. */
-bool gtt_inject_end(void)
+static bool clear_fail_nth(void)
 {
 	char left = '?';
 	bool ran_out = pread(fail_nth, &left, sizeof(left), 0) > 0 && left == '0';
 
 	if (write(fail_nth, "0", 1) < 0)
-		gtt_inject_begin(0);
+		set_fail_nth(0);
 	return ran_out;
+}
+
+void gtt_inject_prepare(enum gtt_failure kind)
+{
+	prepared = kind;
+	if (kind == GTT_FAIL_ALLOCATION)
+		open_fail_nth();
+	else
+		refuse_file();
+}
+
+void gtt_inject_begin(unsigned int nth)
+{
+	if (prepared == GTT_FAIL_ALLOCATION)
+		set_fail_nth(nth);
+	else
+		start_refusing(prepared == GTT_FAIL_INTERRUPT ? "interrupt" : "backoff", nth);
+}
+
+bool gtt_inject_end(void)
+{
+	return prepared == GTT_FAIL_ALLOCATION ? clear_fail_nth() : stop_refusing();
 }

@@ -66,17 +66,28 @@ void gtt_assert_flushed(const struct gtt_bo *bo, const char *reader)
 	gtt_assert_range_flushed(bo, 0, bo->size, reader);
 }
 
-uint64_t gtt_flush_count(enum gtt_flush kind)
+static uint64_t read_count(const char *key)
 {
-	static const char *const keys[] = { "aperture=", "chipset=", "all_caches=" };
 	uint64_t count;
 	char *counts;
 
 	ledger();
 	counts = gtt_file_read(GTT_PROBE_DIR "/flushes");
 	gtt_set_up(counts, "cannot read the probe's \"flushes\": %s", strerror(errno));
-	gtt_require(gtt_find_number(counts, keys[kind], &count),
-		    "the probe cannot hook this kernel's function for \"%s\"", keys[kind]);
+	gtt_require(gtt_find_number(counts, key, &count),
+		    "the probe cannot hook this kernel's function for \"%s\"", key);
 	free(counts);
 	return count;
+}
+
+uint64_t gtt_flush_count(enum gtt_flush kind)
+{
+	static const char *const keys[] = { "aperture=", "chipset=", "all_caches=" };
+
+	return read_count(keys[kind]);
+}
+
+struct gtt_dirtying gtt_dirtying_count(void)
+{
+	return (struct gtt_dirtying){ read_count("dirtied="), read_count("unlocked=") };
 }

@@ -31,3 +31,10 @@ enum gtt_flush {
 
 /* A count that rises with each such flush that the driver makes in a call of this process. */
 uint64_t gtt_flush_count(enum gtt_flush kind);
+
+/* Counts that rise when a watched page is marked dirty; and when that is done without its lock. */
+struct gtt_dirtying {
+	uint64_t all, unlocked;
+};
+
+struct gtt_dirtying gtt_dirtying_count(void);

@@ -41,8 +41,7 @@ static int suffer_ioctl(int fd, unsigned long request, void *argument)
 	return result;
 }
 
-/* A call that keeps trying again, here or in the driver, ends with ETIME. */
-static int ioctl_with_limit(int fd, unsigned long request, void *argument)
+int gtt_ioctl_with_limit(int fd, unsigned long request, void *argument)
 {
 	int result, tries = 0;
 
@@ -163,7 +162,7 @@ void gtt_scene_close(struct gtt_scene *scene, const struct gtt_trial *trial)
 	uint64_t offsets[GTT_SCENE_OBJECTS] = { 0 };
 
 	/* Twice, since a repeat often takes a short cut. */
-	(scene->context ?: scene->client)->ioctl = ioctl_with_limit;
+	(scene->context ?: scene->client)->ioctl = gtt_ioctl_with_limit;
 	for (int i = 0; i < 2; i++) {
 		gtt_assert_errno(scene->call->make(scene), 0, "%s, made again", scene->call->name);
 		if (scene->call->check)

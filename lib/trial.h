@@ -70,3 +70,6 @@ int gtt_scene_try(struct gtt_scene *scene, struct gtt_mishap mishap);
 
 /* Make the call in peace, close the client, and audit the tables and the pins. */
 void gtt_scene_close(struct gtt_scene *scene, const struct gtt_trial *trial);
+
+/* For a device's ioctl. A call that keeps trying again, here or in the driver, ends with ETIME. */
+int gtt_ioctl_with_limit(int fd, unsigned long request, void *argument);

@@ -85,6 +85,41 @@ GTT_TEST(flip_behind_batch, .claim = "pin-display", .needs = GTT_NEEDS_DISPLAY,
 	gtt_assert_scanout(primary);
 }
 
+GTT_TEST(bound_twice, .claim = "pin-display", .gens = GTT_GEN6 | GTT_GEN7,
+	 .needs = GTT_NEEDS_DISPLAY,
+	 .doc = "A busy framebuffer at an unfit address is bound again, and both bindings work.")
+{
+	struct gtt_plane *primary = gtt_kms_light(dev, false)->planes;
+	struct gtt_fb *first = primary->fb, *fb = gtt_fb_create(primary, tiled);
+	uint64_t hole = gtt_find_hole(dev, 2 * fb->bo->size + GTT_GEN6_TABLE_SPAN);
+
+	gtt_bo_set_cache(fb->bo, GTT_CACHE_WT);
+	gtt_bo_place(fb->bo, hole + GTT_PAGE);
+	gtt_tolerate_spinning(dev, engine);
+	spin = gtt_spin_start(dev, engine, fb->bo);
+	atexit(release_spinner);
+
+	gtt_case("the flip is queued, and a batch still reads the framebuffer");
+	gtt_plane_queue(primary, fb);
+	gtt_assert_mapped(dev, dev->exec_table, fb->bo);
+	gtt_spin_stop(spin);
+	spin = NULL;
+	gtt_kms_wait_flip(primary->kms);
+	gtt_assert_scanout(primary);
+
+	gtt_case("it has left the screen, and execbuffer moves it");
+	gtt_plane_show(primary, first);
+	gtt_assert_let_go(fb);
+	gtt_bo_place(fb->bo, hole + GTT_PAGE + fb->bo->size);
+	gtt_exec_touch(dev, engine, fb->bo);
+	gtt_assert_mapped(dev, dev->exec_table, fb->bo);
+
+	gtt_case("both bindings are evicted");
+	gtt_press_ggtt(dev);
+	gtt_assert_absent(dev, GTT_GLOBAL, fb->bo);
+	gtt_assert_absent(dev, dev->exec_table, fb->bo);
+}
+
 GTT_TEST(eviction, .claim = "pin-display", .needs = GTT_NEEDS_DISPLAY,
 	 .doc = "Eviction spares the framebuffers on screen, but not one that has been replaced.")
 {

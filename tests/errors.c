@@ -12,52 +12,28 @@
 
 #define SIGNAL_US 20000
 
-#define CALLS(...) ((const struct gtt_call *const[]){ __VA_ARGS__, NULL })
-#define COPIES	   CALLS(&file_pwrite, &bound_pwrite, &aperture_pwrite, &paged_pwrite, &plain_pread)
-
-#define for_each_call(calls, call) \
-	for (const struct gtt_call *const *rest_ = (calls), *(call); ((call) = *rest_); rest_++)
-
-static unsigned int nth;
-static bool injected;
-
-static void begin_injection(void *argument)
-{
-	gtt_inject_begin(nth);
-}
-
-static void end_injection(void)
-{
-	injected = gtt_inject_end();
-}
-
-static void try_failure(const struct gtt_trial *trial, const struct gtt_call *call)
-{
-	struct gtt_scene scene = gtt_scene_open(trial, call);
-
-	gtt_case("%s, whose allocation or copy number %u fails", call->name, nth);
-	gtt_scene_try(&scene, (struct gtt_mishap){ begin_injection, end_injection });
-	gtt_scene_close(&scene, trial);
-}
-
 static void fail_each_allocation(struct gtt_device *dev, const struct gtt_call *const *calls)
 {
-	struct gtt_trial trial;
-
-	gtt_inject_prepare();
-	trial = gtt_trial_begin(dev);
-	for_each_call(calls, call) {
-		for (nth = 1, injected = true; injected; nth++)
-			try_failure(&trial, call);
-		gtt_info("%s: %u failures", call->name, nth - 2);
-	}
-	gtt_trial_end(&trial);
+	fail_each(dev, GTT_FAIL_ALLOCATION, calls);
 }
 
 GTT_TEST(no_memory_execbuffer, .claim = "error-paths", .needs = GTT_NEEDS_PROBE,
 	 .doc = "Whichever allocation of an execbuffer fails, it binds no half and leaks nothing.")
 {
 	fail_each_allocation(dev, CALLS(&binding_execbuffer, &evicting_execbuffer));
+}
+
+GTT_TEST(
+	no_memory_repacking, .claim = "error-paths", .needs = GTT_NEEDS_PRIVILEGE,
+	.doc = "Whichever allocation fails while execbuffer clears the whole space, nothing leaks.")
+{
+	fail_each_allocation(dev, CALLS(&repacking_execbuffer));
+}
+
+GTT_TEST(no_memory_relocations, .claim = "error-paths", .needs = GTT_NEEDS_PROBE,
+	 .doc = "Whichever allocation fails while relocations are faulted in, nothing leaks.")
+{
+	fail_each_allocation(dev, CALLS(&faulting_execbuffer));
 }
 
 GTT_TEST(no_memory_fences, .claim = "error-paths", .needs = GTT_NEEDS_PROBE,
@@ -132,13 +108,14 @@ GTT_TEST(no_memory_notifier, .claim = "error-paths", .needs = GTT_NEEDS_PROBE,
 	bool *was_injected = gtt_map_pages(NULL, sizeof(bool), MAP_SHARED);
 	struct gtt_trial trial = gtt_trial_begin(dev);
 
-	for (nth = 1, *was_injected = true; *was_injected; nth++) {
+	*was_injected = true;
+	for (unsigned int nth = 1; *was_injected; nth++) {
 		int child = gtt_fork();
 
 		if (!child) {
-			gtt_inject_prepare();
-			try_failure(&trial, &userptr_creation);
-			*was_injected = injected;
+			gtt_inject_prepare(GTT_FAIL_ALLOCATION);
+			*was_injected =
+				fail_once(&trial, GTT_FAIL_ALLOCATION, nth, &userptr_creation);
 			exit(GTT_EXIT_SUCCESS);
 		}
 		gtt_join(child);
@@ -150,38 +127,7 @@ GTT_TEST(
 	no_memory_flip, .claim = "error-paths", .needs = GTT_NEEDS_DISPLAY,
 	.doc = "Whichever allocation of a flip fails, just the framebuffer on screen stays pinned.")
 {
-	struct gtt_holdings before;
-	struct gtt_plane *primary;
-	struct gtt_fb *first, *next;
-	struct gtt_kms *kms;
-
-	gtt_inject_prepare();
-	kms = gtt_kms_light(dev, false);
-	primary = kms->planes;
-	first = primary->fb;
-	next = gtt_fb_create_plain(primary);
-	before = gtt_holdings(dev);
-	before.count[GTT_HOLDS_OBJECTS]++;
-
-	for (nth = 1, injected = true; injected; nth++) {
-		int result;
-
-		gtt_case("allocation or copy number %u fails", nth);
-		gtt_bo_set_cache(next->bo, GTT_CACHE_LLC);
-		gtt_inject_begin(nth);
-		result = drmModePageFlip(kms->fd, kms->crtc, next->id, DRM_MODE_PAGE_FLIP_EVENT,
-					 NULL);
-		injected = gtt_inject_end();
-		if (!result) {
-			gtt_kms_wait_flip(kms);
-			primary->fb = next;
-		}
-		gtt_assert_scanout(primary);
-		gtt_plane_show(primary, first);
-		gtt_assert_let_go(next);
-	}
-	gtt_assert_no_leak(dev, &before);
-	gtt_assert_no_lost_memory(&before);
+	fail_each_in_flip(dev, GTT_FAIL_ALLOCATION);
 }
 
 static void start_signals(void *argument)

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "lib/gtt.h"
+#include "lib/kms/all.h"
 
 #define OBJECT_BYTES (2 * GTT_PAGE)
 #define LOW_ZONE     (4 * GTT_GIB) /* for objects without EXEC_OBJECT_SUPPORTS_48B_ADDRESS */
@@ -278,6 +279,105 @@ GTT_TEST(waits_for_busy, .claim = "evict", .needs = GTT_NEEDS_PRIVILEGE,
 	gtt_spin_stop(spin);
 	gtt_join(child);
 	gtt_assert_absent(dev, dev->exec_table, victim);
+}
+
+/* Have a child end @spin once this process waits in the driver. */
+static int release_when_blocked(struct gtt_batch *spin)
+{
+	int parent = getpid(), child = gtt_fork();
+
+	if (!child) {
+		gtt_wait_until_blocked(parent);
+		gtt_spin_release(spin);
+		exit(GTT_EXIT_SUCCESS);
+	}
+	return child;
+}
+
+static void fill_holes(struct gtt_device *dev, uint64_t start, uint64_t end)
+{
+	gtt_exec_touch(dev, dev->engines, NULL);
+	for (uint64_t room; start < end; start += room ?: GTT_PAGE) {
+		struct gtt_bo *filler;
+
+		room = gtt_is_hole(dev, start, GTT_PAGE) ? end - start : 0;
+		while (room > GTT_PAGE && !gtt_is_hole(dev, start, room))
+			room = room / 2 & -GTT_PAGE;
+		if (!room)
+			continue;
+		filler = gtt_bo_create(dev, GTT_PAGE);
+		filler->padded_size = room;
+		gtt_bo_place(filler, start);
+		gtt_exec_touch(dev, dev->engines, filler);
+	}
+}
+
+GTT_TEST(waits_for_image, .claim = "evict", .gens = GTT_GEN6 | GTT_GEN7,
+	 .needs = GTT_NEEDS_PRIVILEGE,
+	 .doc = "If a busy context's image is pinned in the way, execbuffer waits until it is not.")
+{
+	struct gtt_bo *giant = create_padded(dev, space(dev) / 4 * 3);
+	struct gtt_owner image;
+	struct gtt_batch *spin;
+	int child;
+
+	/* An image takes the highest free place. */
+	gtt_tolerate_spinning(dev, engine);
+	fill_holes(dev, space(dev) / 2, space(dev));
+	spin = gtt_spin_start(gtt_open_context(dev, 0), engine, NULL);
+	image = gtt_running_context(dev, engine).image;
+	gtt_set_up(image.address < space(dev) / 4 * 3 && image.address > space(dev) / 4,
+		   "the context's image is at 0x%08" PRIx64 ", and so in nobody's way",
+		   image.address);
+
+	child = release_when_blocked(spin);
+	run_one(giant);
+	gtt_join(child);
+	gtt_spin_stop(spin);
+}
+
+GTT_TEST(waits_for_ring, .claim = "evict", .gens = GTT_GEN8, .needs = GTT_NEEDS_DISPLAY,
+	 .doc = "If a busy context's ring is pinned in the way, a flip waits until it is not.")
+{
+	uint64_t aperture = gtt_probe_info("aperture_bytes");
+	struct gtt_plane *primary;
+	struct gtt_batch *spin;
+	struct gtt_owner ring;
+	struct gtt_fb *fb;
+	int child;
+
+	gtt_require(!dev->platform->has_llc, "on %s, neither rings nor planes need the aperture",
+		    dev->platform->title);
+	primary = gtt_kms_light(dev, false)->planes;
+	fb = gtt_fb_prepare(primary, (struct gtt_fb_shape){ 0 });
+	gtt_bo_close(fb->bo);
+	fb->bo = gtt_bo_create(dev, aperture / 8 * 5);
+	gtt_fb_add(fb, primary);
+
+	/* A ring takes the lowest free place, so leave none below the middle. */
+	gtt_tolerate_spinning(dev, engine);
+	for (uint64_t bytes = aperture / 2 - aperture / 16; bytes >= GTT_PAGE;) {
+		struct gtt_bo *filler = gtt_bo_create(dev, bytes);
+
+		gtt_bo_fault_in(filler);
+		if (filler->global_address + bytes > aperture / 8 * 3) {
+			if (filler->global_address > aperture / 8 * 3)
+				gtt_bo_close(filler);
+			gtt_settle(dev);
+			bytes = MIN(bytes / 2, GTT_MIB);
+		}
+	}
+	spin = gtt_spin_start(gtt_open_context(dev, 0), engine, NULL);
+	ring = gtt_ring_of(engine);
+	gtt_set_up(ring.address < aperture / 8 * 5 && ring.address > aperture / 8 * 3,
+		   "the context's ring is at 0x%08" PRIx64 ", and so in nobody's way",
+		   ring.address);
+
+	child = release_when_blocked(spin);
+	gtt_plane_show(primary, fb);
+	gtt_join(child);
+	gtt_spin_stop(spin);
+	gtt_assert(gtt_fb_listing(fb).pinned_views, "the framebuffer is shown, and is not pinned");
 }
 
 GTT_TEST(waits_for_locked, .claim = "evict", .needs = GTT_NEEDS_PRIVILEGE,

@@ -3,10 +3,12 @@ topics = ['firmware', 'entries', 'directory', 'scratch', 'geometry', 'bind', 'un
 	  'privilege', 'parser', 'relocation', 'ring',
 	  'ecochk', 'iommu', 'matrix', 'random', 'gen8', 'pins', 'aperture', 'pwrite', 'stolen',
 	  'coherent', 'fence', 'bounds', 'sizes', 'evict', 'reclaim', 'shared', 'errors',
+	  'locks', 'dma',
 	  'concurrent', 'races', 'crashes',
 	  'display', 'planes', 'capture', 'asleep', 'restore']
-topics_with_kms = ['coherent', 'fence', 'errors', 'display', 'planes']
-more_sources = {'errors': files('calls/access.c', 'calls/creation.c', 'calls/execbuffer.c')}
+topics_with_kms = ['coherent', 'fence', 'errors', 'locks', 'evict', 'display', 'planes']
+calls = files('calls/access.c', 'calls/creation.c', 'calls/execbuffer.c', 'calls/failing.c')
+more_sources = {'errors': calls, 'locks': calls}
 
 conformance_tests = []
 foreach topic : topics

@@ -254,6 +254,25 @@ GTT_TEST(file_pages, .claim = "shared", .needs = GTT_NEEDS_PROBE,
 	close_and_check(bo, &before);
 }
 
+GTT_TEST(file_is_dirtied, .claim = "shared", .needs = GTT_NEEDS_PROBE,
+	 .doc = "A file's pages that the GPU has written are marked dirty, each under its lock.")
+{
+	void *memory = map_file(create_file(), 0, PROT_READ | PROT_WRITE, MAP_SHARED);
+	struct gtt_bo *bo = gtt_bo_create_marked_userptr(dev, memory, OBJECT_BYTES, 0);
+	struct gtt_dirtying before;
+
+	bo->exec_flags = EXEC_OBJECT_WRITE;
+	assert_works(bo);
+	gtt_ledger_watch(bo->id);
+	before = gtt_dirtying_count();
+	gtt_bo_close(bo);
+
+	gtt_assert(gtt_settles_to(dev, gtt_dirtying_count().all > before.all),
+		   "the pages are not marked dirty, so the GPU's writes may never reach the file");
+	gtt_assert(gtt_dirtying_count().unlocked == before.unlocked,
+		   "a page is marked dirty without its lock, so truncation can overtake that");
+}
+
 GTT_TEST(
 	copy_on_write, .claim = "shared", .needs = GTT_NEEDS_PROBE,
 	.doc = "A userptr object keeps to its own process's pages after a fork, and after reclaim.")

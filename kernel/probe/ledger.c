@@ -35,6 +35,13 @@ static u64 watched_object;
 static struct pid *watcher;
 static struct semaphore one_user = __SEMAPHORE_INITIALIZER(one_user, 1);
 
+static bool is_watched(const u8 *page_start, struct mark *mark)
+{
+	return !copy_from_kernel_nofault(mark, page_start + PAGE_SIZE - sizeof(*mark),
+					 sizeof(*mark)) &&
+	       mark->object == READ_ONCE(watched_object) && mark->page < LEDGER_PAGES;
+}
+
 static void note_flush(const void *address, size_t bytes)
 {
 	const u8 *start = PTR_ALIGN_DOWN(address, PAGE_SIZE);
@@ -44,8 +51,7 @@ static void note_flush(const void *address, size_t bytes)
 	struct page *page;
 	struct mark mark;
 
-	if (copy_from_kernel_nofault(&mark, start + PAGE_SIZE - sizeof(mark), sizeof(mark)) ||
-	    mark.object != READ_ONCE(watched_object) || mark.page >= LEDGER_PAGES)
+	if (!is_watched(start, &mark))
 		return;
 
 	entry = &entries[mark.page];
@@ -122,6 +128,24 @@ static struct counter counters[] = {
 	{ "all_caches", { "wbinvd_on_all_cpus", count_flush } },
 };
 
+/* How often the watched object's pages are marked dirty, by whom ever, and how often unlocked. */
+static atomic_t dirtied, dirtied_unlocked;
+
+/* folio_mark_dirty(folio) */
+static int before_dirtying(struct kprobe *kprobe, struct pt_regs *regs)
+{
+	struct folio *folio = (struct folio *)regs->di;
+	struct mark mark;
+
+	if (!READ_ONCE(watched_object) || !is_watched(folio_address(folio), &mark))
+		return 0;
+	atomic_inc(&dirtied);
+	atomic_add(!folio_test_locked(folio), &dirtied_unlocked);
+	return 0;
+}
+
+static struct probe_hook dirtying = { "folio_mark_dirty", before_dirtying };
+
 static int ledger_open(struct inode *inode, struct file *file)
 {
 	int err = probe_open(inode, file);
@@ -135,6 +159,7 @@ static int ledger_open(struct inode *inode, struct file *file)
 	/* A kernel may lack one of these functions. Its count is then left out. */
 	for (size_t i = 0; i < ARRAY_SIZE(counters); i++)
 		probe_hook_plant(&counters[i].hook);
+	probe_hook_plant(&dirtying);
 	WRITE_ONCE(watcher, get_pid(task_tgid(current)));
 	return 0;
 }
@@ -200,6 +225,9 @@ static int flushes_show(struct seq_file *m, void *unused)
 	for (const struct counter *each = counters; each < counters + ARRAY_SIZE(counters); each++)
 		if (each->hook.is_planted)
 			seq_printf(m, "%s=%u\n", each->name, atomic_read(&each->count));
+	if (dirtying.is_planted)
+		seq_printf(m, "dirtied=%u\nunlocked=%u\n", atomic_read(&dirtied),
+			   atomic_read(&dirtied_unlocked));
 	return 0;
 }
 

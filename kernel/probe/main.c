@@ -30,6 +30,7 @@ static const struct {
 	{ "ledger", 0600, &probe_ledger_fops },
 	{ "flushes", 0400, &probe_flushes_fops },
 	{ "pause", 0600, &probe_pause_fops },
+	{ "refuse", 0600, &probe_refuse_fops },
 };
 
 static struct dentry *directory;

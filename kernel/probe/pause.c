@@ -3,11 +3,9 @@
  * Pausing the driver where it is about to take a lock, or has just dropped one. A preemption could
  * do the same, so whatever another thread then does must be safe.
  */
-#include <asm/ibt.h>
 #include <linux/delay.h>
 #include <linux/module.h>
 #include <linux/sched.h>
-#include <linux/semaphore.h>
 #include <linux/wait.h>
 
 #include "probe.h"
@@ -18,47 +16,15 @@
 /* Rivals may be waiting for the paused task in some way other than for a mutex. */
 #define PAUSE_LIMIT (HZ / 4)
 
-enum kind {
-	TAKES_MUTEX,
-	PAUSE_BEFORE,
-	PAUSE_AFTER,
-};
-
-/* Each kernel has only some of these. None has more than four arguments. */
-static struct point {
-	const char *symbol;
-	enum kind kind;
-	struct kprobe kprobe;
-} points[] = {
-	{ "mutex_lock", TAKES_MUTEX },
-	{ "mutex_lock_nested", TAKES_MUTEX },
-	{ "mutex_lock_interruptible", TAKES_MUTEX },
-	{ "mutex_lock_interruptible_nested", TAKES_MUTEX },
-	{ "ww_mutex_lock", TAKES_MUTEX },
-	{ "ww_mutex_lock_interruptible", TAKES_MUTEX },
-	{ "_raw_spin_lock", PAUSE_BEFORE },
-	{ "_raw_spin_lock_irq", PAUSE_BEFORE },
-	{ "unmap_mapping_range", PAUSE_BEFORE },
-	{ "mutex_unlock", PAUSE_AFTER },
-	{ "ww_mutex_unlock", PAUSE_AFTER },
-	{ "_raw_spin_unlock", PAUSE_AFTER },
-	{ "_raw_spin_unlock_irq", PAUSE_AFTER },
-};
-
-static struct kprobe *planted[ARRAY_SIZE(points)];
-static int planted_count;
-static struct module *driver;
-static struct semaphore one_user = __SEMAPHORE_INITIALIZER(one_user, 1);
-
 static DEFINE_SPINLOCK(lock);
 static DECLARE_WAIT_QUEUE_HEAD(disarmed);
 static struct task_struct *armed_by; /* only compared; NULL once the pause has begun */
 static pid_t crowd;		     /* a process of which every thread pauses, or 0 */
 static unsigned long sites[MAX_SITES];
 static unsigned int site_count, wanted_site;
-static const struct point *paused_at;
+static const char *paused_at, *paused_when; /* a function, and "before" or "after" it */
 
-static atomic_t rivals, mutex_waiters, in_detour;
+static atomic_t rivals, mutex_waiters;
 
 static bool may_pause(void)
 {
@@ -97,16 +63,18 @@ static void wait_for_rivals(void)
 	}
 }
 
-static void pause_if_wanted(const struct point *point, unsigned long site)
+static void pause_if_wanted(const struct probe_call *call, const char *when)
 {
 	bool wanted;
 
 	if (!may_pause())
 		return;
 	spin_lock(&lock);
-	wanted = armed_by && is_wanted(site);
-	if (wanted)
-		paused_at = point;
+	wanted = armed_by && is_wanted(call->site);
+	if (wanted) {
+		paused_at = call->detour->symbol;
+		paused_when = when;
+	}
 	if (wanted && !crowd)
 		armed_by = NULL;
 	spin_unlock(&lock);
@@ -119,40 +87,47 @@ static void pause_if_wanted(const struct point *point, unsigned long site)
 	wait_for_rivals();
 }
 
-/* Runs in place of a hooked function, where sleeping is as safe as it was for the caller. */
-static long detour(long a, long b, long c, long d, const struct point *point,
-		   long (*function)(long, long, long, long))
+static long pause_before(const struct probe_call *call)
 {
-	int takes_mutex = point->kind == TAKES_MUTEX;
+	pause_if_wanted(call, "before");
+	return probe_call_through(call);
+}
+
+static long pause_before_mutex(const struct probe_call *call)
+{
 	long result;
 
-	if (point->kind != PAUSE_AFTER)
-		pause_if_wanted(point, _RET_IP_);
-	atomic_add(takes_mutex, &mutex_waiters);
-	result = function(a, b, c, d);
-	atomic_sub(takes_mutex, &mutex_waiters);
-	if (point->kind == PAUSE_AFTER)
-		pause_if_wanted(point, _RET_IP_);
-	atomic_dec(&in_detour);
+	pause_if_wanted(call, "before");
+	atomic_inc(&mutex_waiters);
+	result = probe_call_through(call);
+	atomic_dec(&mutex_waiters);
 	return result;
 }
 
-/* The fifth and sixth arguments are free. With IBT, a function starts before its kprobe. */
-static int divert(struct kprobe *kprobe, struct pt_regs *regs)
+static long pause_after(const struct probe_call *call)
 {
-	if (!within_module(*(unsigned long *)regs->sp, driver))
-		return 0;
-	atomic_inc(&in_detour);
-	regs->r8 = (unsigned long)container_of(kprobe, struct point, kprobe);
-	regs->r9 = (unsigned long)kprobe->addr - ENDBR_INSN_SIZE;
-	regs->ip = (unsigned long)detour;
-	return 1;
+	long result = probe_call_through(call);
+
+	pause_if_wanted(call, "after");
+	return result;
 }
 
-/* A kprobe that has this is not optimised, which would ignore a new instruction pointer. */
-static void do_nothing(struct kprobe *kprobe, struct pt_regs *regs, unsigned long flags)
-{
-}
+/* Each kernel has only some of these. */
+static struct probe_detour detours[] = {
+	{ "mutex_lock", pause_before_mutex },
+	{ "mutex_lock_nested", pause_before_mutex },
+	{ "mutex_lock_interruptible", pause_before_mutex },
+	{ "mutex_lock_interruptible_nested", pause_before_mutex },
+	{ "ww_mutex_lock", pause_before_mutex },
+	{ "ww_mutex_lock_interruptible", pause_before_mutex },
+	{ "_raw_spin_lock", pause_before },
+	{ "_raw_spin_lock_irq", pause_before },
+	{ "unmap_mapping_range", pause_before },
+	{ "mutex_unlock", pause_after },
+	{ "ww_mutex_unlock", pause_after },
+	{ "_raw_spin_unlock", pause_after },
+	{ "_raw_spin_unlock_irq", pause_after },
+};
 
 static void disarm(void)
 {
@@ -166,40 +141,16 @@ static int pause_release(struct inode *inode, struct file *file)
 {
 	disarm();
 	atomic_set(&rivals, 0);
-	unregister_kprobes(planted, planted_count);
-	while (atomic_read(&in_detour))
-		msleep(1);
-	module_put(driver);
-	up(&one_user);
+	site_count = 0;
+	probe_detours_end();
 	return 0;
 }
 
 static int pause_open(struct inode *inode, struct file *file)
 {
-	struct pci_driver *bound = gpu.pdev->driver;
-	int err = probe_open(inode, file) ?: down_interruptible(&one_user);
-
-	if (err)
-		return err;
-	driver = bound ? bound->driver.owner : NULL;
-	if (!IS_ENABLED(CONFIG_PREEMPT_COUNT) || IS_ENABLED(CONFIG_PREEMPT_RT) || !driver ||
-	    !try_module_get(driver)) {
-		up(&one_user);
+	if (!IS_ENABLED(CONFIG_PREEMPT_COUNT) || IS_ENABLED(CONFIG_PREEMPT_RT))
 		return -EOPNOTSUPP;
-	}
-
-	planted_count = site_count = 0;
-	for (struct point *point = points; point < points + ARRAY_SIZE(points); point++) {
-		point->kprobe = (struct kprobe){ .symbol_name = point->symbol,
-						 .pre_handler = divert,
-						 .post_handler = do_nothing };
-		if (!register_kprobe(&point->kprobe))
-			planted[planted_count++] = &point->kprobe;
-	}
-	if (planted_count)
-		return 0;
-	pause_release(inode, file);
-	return -EOPNOTSUPP;
+	return probe_open(inode, file) ?: probe_detours_begin(detours, ARRAY_SIZE(detours));
 }
 
 static void arm(unsigned int site, int rival_count, bool whole_process)
@@ -247,8 +198,7 @@ static ssize_t pause_read(struct file *file, char __user *user, size_t count, lo
 	length = scnprintf(line, sizeof(line), "%u", site_count);
 	if (paused_at)
 		length += scnprintf(line + length, sizeof(line) - length, " %s %s() in %pS",
-				    paused_at->kind == PAUSE_AFTER ? "after" : "before",
-				    paused_at->symbol, (void *)sites[wanted_site]);
+				    paused_when, paused_at, (void *)sites[wanted_site]);
 	spin_unlock(&lock);
 	return simple_read_from_buffer(user, count, offset, line, length);
 }

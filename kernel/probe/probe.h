@@ -90,12 +90,34 @@ struct probe_hook {
 int probe_hook_plant(struct probe_hook *hook);
 void probe_hooks_exit(void);
 
+/* detour.c */
+struct probe_call {
+	const struct probe_detour *detour;
+	unsigned long site; /* in i915 */
+	long args[5];
+};
+
+struct probe_detour {
+	const char *symbol; /* of a function with at most five arguments */
+	long (*instead)(const struct probe_call *call);
+
+	struct kprobe kprobe;
+};
+
+/* Those that this kernel lacks are left out. One user at a time. Needs i915 as a module. */
+int probe_detours_begin(struct probe_detour *detours, size_t count);
+void probe_detours_end(void);
+
+/* Call the function itself. */
+long probe_call_through(const struct probe_call *call);
+
 extern const struct file_operations probe_ggtt_fops, probe_pd_fops, probe_ppgtt_fops;
 extern const struct file_operations probe_ggtt_summary_fops, probe_ppgtt_summary_fops;
 extern const struct file_operations probe_walk_fops, probe_memory_fops, probe_aperture_fops;
 extern const struct file_operations probe_mmio_fops, probe_registers_fops, probe_ecochk_fops;
 extern const struct file_operations probe_privileged_fops, probe_asleep_fops;
 extern const struct file_operations probe_ledger_fops, probe_flushes_fops, probe_pause_fops;
+extern const struct file_operations probe_refuse_fops;
 
 /* A file that is read at offsets. */
 #define PROBE_BINARY_FOPS(read_function)  \

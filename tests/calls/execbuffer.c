@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 /* Execbuffers that take different paths through the driver. */
+#include <string.h>
 #include <sys/mman.h>
+#include <sys/param.h>
 #include <unistd.h>
 
 #include "tests/calls/calls.h"
@@ -37,6 +39,19 @@ static void prepare_eviction(struct gtt_scene *scene)
 	bind_subject(scene);
 	gtt_bo_place(scene->bos[1], scene->seam);
 	build_batch(scene, 1);
+}
+
+/* The subject lies in the middle of the space, three quarters of which another object needs. */
+static void prepare_repacking(struct gtt_scene *scene)
+{
+	struct gtt_device *dev = scene->client;
+	uint64_t space = MIN(dev->size[dev->exec_table], 4 * GTT_GIB);
+
+	gtt_bo_place(scene->subject, space / 2);
+	gtt_exec_touch(dev, dev->engines, scene->subject);
+	scene->subject->exec_flags = 0;
+	scene->bos[1]->padded_size = space / 4 * 3;
+	build_batch(scene, 0);
 }
 
 static void prepare_userptr(struct gtt_scene *scene)
@@ -137,15 +152,41 @@ static int ioctl_with_fences(int fd, unsigned long request, void *argument)
 	return result;
 }
 
-static int submit_with_fences(struct gtt_scene *scene)
+static int submit_through(struct gtt_scene *scene, typeof(plain_ioctl) altered_ioctl)
 {
 	int result;
 
 	plain_ioctl = scene->client->ioctl;
-	scene->client->ioctl = ioctl_with_fences;
+	scene->client->ioctl = altered_ioctl;
 	result = submit(scene);
 	scene->client->ioctl = plain_ioctl;
 	return result;
+}
+
+static int submit_with_fences(struct gtt_scene *scene)
+{
+	return submit_through(scene, ioctl_with_fences);
+}
+
+/* Execbuffer must drop its locks to take the page fault, and then find its objects again. */
+static int ioctl_with_absent_list(int fd, unsigned long request, void *argument)
+{
+	const struct drm_i915_gem_execbuffer2 *exec = argument;
+	struct drm_i915_gem_exec_object2 *list = (void *)(uintptr_t)exec->buffers_ptr;
+	struct drm_i915_gem_exec_object2 *batch = &list[exec->buffer_count - 1];
+	static void *page;
+
+	page = page ?: gtt_map_pages(NULL, GTT_PAGE, MAP_SHARED);
+	memcpy(page, (void *)(uintptr_t)batch->relocs_ptr,
+	       batch->relocation_count * sizeof(struct drm_i915_gem_relocation_entry));
+	madvise(page, GTT_PAGE, MADV_DONTNEED);
+	batch->relocs_ptr = (uintptr_t)page;
+	return plain_ioctl(fd, request, argument);
+}
+
+static int submit_with_absent_list(struct gtt_scene *scene)
+{
+	return submit_through(scene, ioctl_with_absent_list);
 }
 
 const struct gtt_call binding_execbuffer = { "execbuffer of new objects", prepare_binding, submit,
@@ -164,3 +205,8 @@ const struct gtt_call first_execbuffer = { "a context's first execbuffer", prepa
 					   check_stores };
 const struct gtt_call parsed_execbuffer = { "execbuffer with a length", prepare_parsing,
 					    submit_parsed, check_fill };
+const struct gtt_call faulting_execbuffer = { "execbuffer whose relocations are not present",
+					      prepare_userptr, submit_with_absent_list,
+					      check_stores };
+const struct gtt_call repacking_execbuffer = { "execbuffer that must move its own objects",
+					       prepare_repacking, submit, check_stores };

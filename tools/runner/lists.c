@@ -6,6 +6,7 @@
 
 #include "tools/common/error.h"
 #include "tools/common/text.h"
+#include "tools/kernels/series.h"
 #include "tools/results/result.h"
 #include "tools/runner/catalog.h"
 #include "tools/runner/records.h"
@@ -330,26 +331,53 @@ bool rules_load_beyond_model(GPtrArray *rules, const char *folder, const char *p
 	       load_shipped(rules, LIST_SKIPS, folder, "all", error);
 }
 
+static int by_falling_version(const void *one, const void *other)
+{
+	return strverscmp(*(char *const *)other, *(char *const *)one);
+}
+
+/* Returns what may stand for @series in the name of a list, the narrowest first. */
+static GPtrArray *list_spans(const char *folder, const char *series)
+{
+	g_autoptr(GRegex) since = g_regex_new("-since-(\\d+\\.\\d+)(?=-)", 0, 0, NULL);
+	g_autoptr(GDir) files = series_is_name(series) ? g_dir_open(folder, 0, NULL) : NULL;
+	GPtrArray *spans = g_ptr_array_new_with_free_func(g_free);
+
+	for (const char *file; files && (file = g_dir_read_name(files));) {
+		g_auto(GStrv) parts = g_regex_split(since, file, 0);
+		g_autofree char *span = parts[1] ? g_strconcat("-since-", parts[1], NULL) : NULL;
+
+		if (span && strverscmp(series, parts[1]) >= 0 &&
+		    !g_ptr_array_find_with_equal_func(spans, span, g_str_equal, NULL))
+			g_ptr_array_add(spans, g_steal_pointer(&span));
+	}
+	g_ptr_array_sort(spans, by_falling_version);
+	g_ptr_array_insert(spans, 0, g_strconcat("-", series, NULL));
+	g_ptr_array_add(spans, g_strdup(""));
+	return spans;
+}
+
+static bool load_expectations(GPtrArray *rules, const char *folder, const char *platform,
+			      const char *span, const char *iommu, GError **error)
+{
+	g_autofree char *stem = g_strconcat(platform, span, iommu, NULL);
+
+	return load_shipped(rules, LIST_FLAKES, folder, stem, error) &&
+	       load_shipped(rules, LIST_FAILS, folder, stem, error);
+}
+
 bool rules_load_shipped(GPtrArray *rules, const char *folder, const char *platform,
 			const char *series, bool iommu, GError **error)
 {
-	enum {
-		ANY_IOMMU = 1,
-		ANY_SERIES = 2,
-		ANY_PLATFORM = 4,
-		SCOPES = 8
-	};
+	g_autoptr(GPtrArray) spans = list_spans(folder, series);
 
 	/* The narrowest list comes first, since the first rule for a subtest wins. */
-	for (int scope = 0; scope < SCOPES; scope++) {
-		g_autofree char *stem = g_strconcat(
-			scope & ANY_PLATFORM ? "all" : platform, scope & ANY_SERIES ? "" : "-",
-			scope & ANY_SERIES ? "" : series, scope & ANY_IOMMU ? "" : "-iommu", NULL);
+	for (unsigned int i = 0; i < 2 * spans->len; i++) {
+		const char *name = i < spans->len ? platform : "all";
+		const char *span = spans->pdata[i % spans->len];
 
-		if (!iommu && !(scope & ANY_IOMMU))
-			continue;
-		if (!load_shipped(rules, LIST_FLAKES, folder, stem, error) ||
-		    !load_shipped(rules, LIST_FAILS, folder, stem, error))
+		if ((iommu && !load_expectations(rules, folder, name, span, "-iommu", error)) ||
+		    !load_expectations(rules, folder, name, span, "", error))
 			return false;
 	}
 	return true;

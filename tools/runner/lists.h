@@ -53,7 +53,8 @@ bool rules_load_users(GPtrArray *rules, enum list_kind kind, char **paths, GPtrA
 
 /*
  * Appends the known failures and flakes in @folder that apply to a target. The files are called
- * PLATFORM[-SERIES][-iommu]-{fails,flakes}.txt, where PLATFORM may be "all".
+ * PLATFORM[-SERIES][-iommu]-{fails,flakes}.txt, where PLATFORM may be "all", and SERIES
+ * "since-SERIES".
  */
 bool rules_load_shipped(GPtrArray *rules, const char *folder, const char *platform,
 			const char *series, bool iommu, GError **error);

@@ -149,6 +149,9 @@ TEST(shipped_lists_apply_by_platform_kernel_and_iommu)
 		{ "hsw-6.12-fails.txt", "bind@c,Fail" },
 		{ "hsw-edram-fails.txt", "bind@c,Fail" },
 		{ "all-iommu-flakes.txt", "@d" },
+		{ "all-since-5.10-fails.txt", "bind@e,Fail\nbind@f,Fail" },
+		{ "all-since-6.1-fails.txt", "bind@f,Crash" },
+		{ "all-since-6.3-fails.txt", "bind@c,Fail" },
 	};
 	g_autofree char *folder = g_dir_make_tmp("gttcheck-unit-XXXXXX", NULL);
 	g_autoptr(GPtrArray) plain = rules_new();
@@ -165,6 +168,8 @@ TEST(shipped_lists_apply_by_platform_kernel_and_iommu)
 	assert_rule(plain, "igt@bind@b", "crash|hsw-6.1-fails.txt:1|");
 	assert_rule(plain, "igt@bind@c", "none");
 	assert_rule(plain, "igt@bind@d", "none");
+	assert_rule(plain, "igt@bind@e", "fail|all-since-5.10-fails.txt:1|");
+	assert_rule(plain, "igt@bind@f", "crash|all-since-6.1-fails.txt:1|");
 	assert_rule(iommu, "igt@bind@b", "fail|all-fails.txt:2|");
 	assert_rule(iommu, "igt@bind@d", "flake|all-iommu-flakes.txt:1|");
 	assert_true(rules_find(plain, "igt@bind@a")->shipped);

@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: MIT
+/* Making a call again and again, with a failure at each next chance. */
+#include <errno.h>
+#include <string.h>
+
+#include "lib/kms/all.h"
+#include "tests/calls/calls.h"
+
+static const char *const chances[] = {
+	[GTT_FAIL_ALLOCATION] = "an allocation or copy fails",
+	[GTT_FAIL_INTERRUPT] = "a signal ends the wait for a lock",
+	[GTT_FAIL_DEADLOCK] = "an object's lock must be waited for alone",
+};
+
+static unsigned int due;
+static bool injected;
+
+static void begin_injection(void *argument)
+{
+	gtt_inject_begin(due);
+}
+
+static void end_injection(void)
+{
+	injected = gtt_inject_end();
+}
+
+/* Backing off is the driver's own business. After a signal, a client tries again only if told. */
+static void check_result(enum gtt_failure kind, int result)
+{
+	if (kind != GTT_FAIL_ALLOCATION && (kind == GTT_FAIL_DEADLOCK || result != -EINTR))
+		gtt_assert(!result, "the call has failed with %s", strerrorname_np(-result));
+}
+
+bool fail_once(const struct gtt_trial *trial, enum gtt_failure kind, unsigned int nth,
+	       const struct gtt_call *call)
+{
+	struct gtt_scene scene = gtt_scene_open(trial, call);
+
+	gtt_case("%s, in which %s at chance number %u", call->name, chances[kind], nth);
+	due = nth;
+	check_result(kind,
+		     gtt_scene_try(&scene, (struct gtt_mishap){ begin_injection, end_injection }));
+	gtt_scene_close(&scene, trial);
+	return injected;
+}
+
+void fail_each(struct gtt_device *dev, enum gtt_failure kind, const struct gtt_call *const *calls)
+{
+	unsigned int total = 0;
+	struct gtt_trial trial;
+
+	gtt_inject_prepare(kind);
+	trial = gtt_trial_begin(dev);
+	for_each_call(calls, call) {
+		unsigned int failures = 0;
+
+		while (fail_once(&trial, kind, failures + 1, call))
+			failures++;
+		gtt_info("%s: %u failures", call->name, failures);
+		total += failures;
+	}
+	gtt_set_up(total, "no call has given a chance for a failure");
+	gtt_trial_end(&trial);
+}
+
+void fail_each_in_flip(struct gtt_device *dev, enum gtt_failure kind)
+{
+	struct gtt_holdings before;
+	struct gtt_plane *primary;
+	struct gtt_fb *first, *next;
+	struct gtt_kms *kms;
+
+	gtt_inject_prepare(kind);
+	kms = gtt_kms_light(dev, false);
+	primary = kms->planes;
+	first = primary->fb;
+	next = gtt_fb_create_plain(primary);
+	before = gtt_holdings(dev);
+	before.count[GTT_HOLDS_OBJECTS]++;
+
+	for (due = 1, injected = true; injected; due++) {
+		int result;
+
+		gtt_case("%s at chance number %u", chances[kind], due);
+		gtt_bo_set_cache(next->bo, GTT_CACHE_LLC);
+		gtt_inject_begin(due);
+		result = drmModePageFlip(kms->fd, kms->crtc, next->id, DRM_MODE_PAGE_FLIP_EVENT,
+					 NULL);
+		injected = gtt_inject_end();
+		check_result(kind, result);
+		if (!result) {
+			gtt_kms_wait_flip(kms);
+			primary->fb = next;
+		}
+		gtt_assert_scanout(primary);
+		gtt_plane_show(primary, first);
+		gtt_assert_let_go(next);
+	}
+	gtt_assert_no_leak(dev, &before);
+	gtt_assert_no_lost_memory(&before);
+}

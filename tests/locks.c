@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: MIT
+/*
+ * Locks that cannot be had. A signal can end the wait for most of them, and a rival can make the
+ * driver let go of every object that it has locked. The probe does each to every lock in turn.
+ */
+#include <errno.h>
+#include <fcntl.h>
+#include <sys/ioctl.h>
+
+#include "lib/kms/all.h"
+#include "tests/calls/calls.h"
+
+#define MAX_QUEUED 4096
+
+#define EXECBUFFERS                                                                                \
+	CALLS(&binding_execbuffer, &evicting_execbuffer, &repacking_execbuffer, &first_execbuffer, \
+	      &parsed_execbuffer, &faulting_execbuffer)
+
+#define LOCK_TEST(name, text) \
+	GTT_TEST(name, .claim = "error-paths", .needs = GTT_NEEDS_PRIVILEGE, .doc = (text))
+
+LOCK_TEST(interrupted_execbuffer, "Whichever lock a signal denies execbuffer, it can start again.")
+{
+	fail_each(dev, GTT_FAIL_INTERRUPT, EXECBUFFERS);
+}
+
+LOCK_TEST(interrupted_access, "Whichever lock a signal denies a fault or a copy, nothing leaks.")
+{
+	fail_each(dev, GTT_FAIL_INTERRUPT,
+		  CALLS(&aperture_fault, &view_fault, &cpu_fault, &bound_pwrite, &aperture_pwrite,
+			&paged_pwrite, &plain_pread));
+}
+
+LOCK_TEST(interrupted_change, "Whichever lock a signal denies a change to an object, none leaks.")
+{
+	fail_each(dev, GTT_FAIL_INTERRUPT, CALLS(&domain_change, &caching_change));
+}
+
+LOCK_TEST(interrupted_flip, "Whichever lock a signal denies a flip, one framebuffer stays pinned.")
+{
+	fail_each_in_flip(dev, GTT_FAIL_INTERRUPT);
+}
+
+LOCK_TEST(contended_execbuffer, "At whichever object execbuffer must back off, it then succeeds.")
+{
+	fail_each(dev, GTT_FAIL_DEADLOCK, EXECBUFFERS);
+}
+
+static int ioctl_once(int fd, unsigned long request, void *argument)
+{
+	return ioctl(fd, request, argument);
+}
+
+static void fill_ring(struct gtt_batch *batch)
+{
+	for (int queued = 0; queued < MAX_QUEUED; queued++) {
+		int result = __gtt_batch_submit(batch, 0);
+
+		if (result == -EWOULDBLOCK)
+			return;
+		gtt_assert_errno(result, 0, "execbuffer number %d", queued);
+	}
+	gtt_fail("%d batches wait behind an endless one, and the ring is not full", MAX_QUEUED);
+}
+
+LOCK_TEST(full_ring, "Execbuffer gives up on a full ring cleanly, whichever lock it is denied.")
+{
+	struct gtt_holdings before;
+	struct gtt_device *client;
+	struct gtt_batch *spin, *batch;
+	bool injected = true;
+
+	gtt_inject_prepare(GTT_FAIL_INTERRUPT);
+	gtt_tolerate_spinning(dev, engine);
+	gtt_exec_touch(dev, engine, NULL);
+	before = gtt_holdings(dev);
+
+	client = gtt_open();
+	batch = gtt_batch_create(client, engine, GTT_PAGE);
+	gtt_batch_run(batch, 0);
+	spin = gtt_spin_start(client, engine, NULL);
+	fcntl(client->fd, F_SETFL, O_NONBLOCK);
+	client->ioctl = ioctl_once;
+	fill_ring(batch);
+
+	for (unsigned int nth = 1; injected; nth++) {
+		int result;
+
+		gtt_case("a signal ends the wait for lock number %u", nth);
+		gtt_inject_begin(nth);
+		result = __gtt_batch_submit(batch, 0);
+		injected = gtt_inject_end();
+		if (!injected || result != -EINTR)
+			gtt_assert_errno(result, EWOULDBLOCK, "execbuffer");
+	}
+
+	gtt_case("the ring has drained");
+	client->ioctl = NULL;
+	gtt_spin_stop(spin);
+	gtt_batch_wait(batch);
+	gtt_batch_run(batch, 0);
+	gtt_batch_destroy(batch);
+	gtt_close(client);
+	gtt_assert_no_leak(dev, &before);
+}
