@@ -57,24 +57,31 @@ int gtt_ioctl_with_limit(int fd, unsigned long request, void *argument)
 
 struct gtt_trial gtt_trial_begin(struct gtt_device *dev)
 {
-	struct gtt_audit *audit = gtt_audit_begin(dev);
-	uint64_t seam = gtt_find_hole(dev, 2 * GTT_GEN6_TABLE_SPAN) + GTT_GEN6_TABLE_SPAN;
+	struct gtt_trial trial = { dev };
 
-	return (struct gtt_trial){ dev, audit, gtt_holdings(dev), seam };
+	gtt_exec_touch(dev, dev->engines, NULL);
+	trial.at_start = gtt_holdings(dev);
+	trial.client = gtt_open();
+	trial.audit = gtt_audit_begin(trial.client);
+	trial.seam = gtt_find_hole(trial.client, 2 * GTT_GEN6_TABLE_SPAN) + GTT_GEN6_TABLE_SPAN;
+	trial.with_client = gtt_holdings(dev);
+	return trial;
 }
 
 void gtt_trial_end(const struct gtt_trial *trial)
 {
 	gtt_case("after all the calls");
-	gtt_assert_no_leak(trial->dev, &trial->holdings);
-	gtt_assert_no_lost_memory(&trial->holdings);
+	gtt_audit_end(trial->audit);
+	gtt_close(trial->client);
+	gtt_assert_no_leak(trial->dev, &trial->at_start);
+	gtt_assert_no_lost_memory(&trial->at_start);
 }
 
 struct gtt_scene gtt_scene_open(const struct gtt_trial *trial, const struct gtt_call *call)
 {
 	struct gtt_scene scene = {
 		.call = call,
-		.client = gtt_open(),
+		.client = call->needs_own_client ? gtt_open() : trial->client,
 		.contents = gtt_map_pages(NULL, GTT_SCENE_BYTES, MAP_PRIVATE),
 		.seam = trial->seam,
 	};
@@ -168,6 +175,7 @@ void gtt_scene_close(struct gtt_scene *scene, const struct gtt_trial *trial)
 		if (scene->call->check)
 			scene->call->check(scene);
 	}
+	(scene->context ?: scene->client)->ioctl = NULL;
 	assert_unpinned(scene);
 
 	for (size_t i = 0; i < GTT_SCENE_OBJECTS; i++) {
@@ -176,16 +184,19 @@ void gtt_scene_close(struct gtt_scene *scene, const struct gtt_trial *trial)
 			offsets[i] = gtt_bo_mmap_offset(scene->bos[i], I915_MMAP_OFFSET_WB);
 		gtt_bo_close(scene->bos[i]);
 	}
+	if (scene->unmarked)
+		gtt_bo_close(scene->unmarked);
 	if (scene->mapping)
 		munmap(scene->mapping, GTT_SCENE_BYTES);
 	if (scene->batch)
 		gtt_batch_destroy(scene->batch);
 	if (scene->context)
 		gtt_close(scene->context);
-	gtt_close(scene->client);
+	if (scene->call->needs_own_client)
+		gtt_close(scene->client);
 	munmap(scene->contents, GTT_SCENE_BYTES);
 
-	gtt_assert_no_leaked_pin(trial->dev, &trial->holdings);
+	gtt_assert_no_leaked_pin(trial->dev, &trial->with_client);
 	for (size_t i = 0; i < GTT_SCENE_OBJECTS; i++)
 		gtt_assert_freed(trial->dev, offsets[i]);
 	gtt_audit_check(trial->audit, gone, GTT_SCENE_OBJECTS);

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * Internal. Trying a call that is made to fail halfway. After the failure every object must be
- * wholly bound or not at all, the same call must work, and its client must leave nothing behind.
+ * wholly bound or not at all, the same call must work, and nothing may be left behind.
  */
 #pragma once
 
@@ -22,6 +22,7 @@ struct gtt_scene {
 	char *contents;			       /* a copy of the subject's */
 	uint64_t seam;			       /* between page tables, with room on both sides */
 	struct gtt_batch *batch;
+	struct gtt_bo *unmarked;
 	void *mapping;
 };
 
@@ -31,6 +32,7 @@ struct gtt_call {
 	/* One ioctl of the client's, or one system call in GTT_SUFFER(). Returns 0 or -errno. */
 	int (*make)(struct gtt_scene *scene);
 	void (*check)(struct gtt_scene *scene); /* what holds after a success; may be NULL */
+	bool needs_own_client;			/* to close what it makes */
 };
 
 /* What is done around that system call. @argument is the ioctl's, or NULL. Either may be NULL. */
@@ -50,17 +52,17 @@ void gtt_mishap_end(void);
 		result_;                            \
 	})
 
-/* The driver as it was before the first scene. */
+/* Most scenes share a client, since making one would be most of their work. */
 struct gtt_trial {
-	struct gtt_device *dev;
+	struct gtt_device *dev, *client;
 	struct gtt_audit *audit;
-	struct gtt_holdings holdings;
+	struct gtt_holdings at_start, with_client;
 	uint64_t seam;
 };
 
 struct gtt_trial gtt_trial_begin(struct gtt_device *dev);
 
-/* Look for the leaks that are slow to show. */
+/* Close that client, and look for the leaks that are slow to show. */
 void gtt_trial_end(const struct gtt_trial *trial);
 
 struct gtt_scene gtt_scene_open(const struct gtt_trial *trial, const struct gtt_call *call);
@@ -68,7 +70,7 @@ struct gtt_scene gtt_scene_open(const struct gtt_trial *trial, const struct gtt_
 /* Make the call with a mishap, check the tables, and return its result. */
 int gtt_scene_try(struct gtt_scene *scene, struct gtt_mishap mishap);
 
-/* Make the call in peace, close the client, and audit the tables and the pins. */
+/* Make the call in peace, close the objects, and audit the tables and the pins. */
 void gtt_scene_close(struct gtt_scene *scene, const struct gtt_trial *trial);
 
 /* For a device's ioctl. A call that keeps trying again, here or in the driver, ends with ETIME. */

@@ -69,11 +69,15 @@ static int open_client(struct gtt_scene *scene)
 	return fd < 0 ? -errno : close(fd);
 }
 
-const struct gtt_call object_creation = { "GEM_CREATE", NULL, create_object };
-const struct gtt_call userptr_creation = { "GEM_USERPTR", NULL, create_userptr };
+const struct gtt_call object_creation = { "GEM_CREATE", NULL, create_object,
+					  .needs_own_client = true };
+const struct gtt_call userptr_creation = { "GEM_USERPTR", NULL, create_userptr,
+					   .needs_own_client = true };
 const struct gtt_call offset_creation = { "MMAP_OFFSET", NULL, get_mmap_offset };
 const struct gtt_call mapping_creation = { "mmap", NULL, map_subject };
-const struct gtt_call context_creation = { "CONTEXT_CREATE", NULL, create_context };
+const struct gtt_call context_creation = { "CONTEXT_CREATE", NULL, create_context,
+					   .needs_own_client = true };
 const struct gtt_call client_creation = { "open", NULL, open_client };
-const struct gtt_call space_creation = { "VM_CREATE", NULL, create_space };
+const struct gtt_call space_creation = { "VM_CREATE", NULL, create_space,
+					 .needs_own_client = true };
 const struct gtt_call dma_buf_creation = { "exporting an object", NULL, export_subject };

@@ -81,8 +81,8 @@ static void prepare_parsing(struct gtt_scene *scene)
 {
 	scene->batch =
 		gtt_batch_create(scene->client, gtt_engine(scene->client, GTT_BCS), GTT_PAGE);
-	gtt_emit_fill(scene->batch, gtt_at(gtt_bo_create(scene->client, GTT_PAGE), 0), GTT_PAGE,
-		      VALUE);
+	scene->unmarked = gtt_bo_create(scene->client, GTT_PAGE);
+	gtt_emit_fill(scene->batch, gtt_at(scene->unmarked, 0), GTT_PAGE, VALUE);
 }
 
 static int submit(struct gtt_scene *scene)
@@ -98,10 +98,7 @@ static int submit_parsed(struct gtt_scene *scene)
 static void check_fill(struct gtt_scene *scene)
 {
 	gtt_batch_wait(scene->batch);
-	gtt_assert_eq(gtt_bo_read(scene->batch->objects[0], 0), VALUE,
-		      "what a parsed batch filled");
-	munmap(scene->batch->objects[0]->cpu_map, GTT_PAGE);
-	scene->batch->objects[0]->cpu_map = NULL;
+	gtt_assert_eq(gtt_bo_read(scene->unmarked, 0), VALUE, "what a parsed batch filled");
 }
 
 static void check_stores(struct gtt_scene *scene)
