@@ -293,6 +293,42 @@ GTT_TEST(debugger, .claim = "mmap-bounds",
 		   "/proc/self/mem gives bytes from beyond the end of an object");
 }
 
+GTT_TEST(
+	debugger_writes, .claim = "mmap-bounds",
+	.doc = "A debugger's write to each kind of mapping changes just those bytes of the object.")
+{
+	int memory = gtt_require_open("/proc/self/mem", O_RDWR);
+
+	for (uint64_t kind = I915_MMAP_OFFSET_GTT; kind <= I915_MMAP_OFFSET_UC; kind++) {
+		struct gtt_bo *bo = gtt_bo_create(dev, SMALL_PAGES * GTT_PAGE);
+		const uint32_t values[] = { 0xdeb00000 + kind, 0xdeb10000 + kind };
+		const uint64_t across = 2 * GTT_PAGE - sizeof(*values);
+		off_t map = (uintptr_t)gtt_bo_mmap(bo, kind);
+
+		gtt_case("mapping of kind %" PRIu64, kind);
+		gtt_assert(pwrite(memory, values, sizeof(values), map + across) == sizeof(values),
+			   "/proc/self/mem refuses a write across two pages: %s", strerror(errno));
+		for (int i = -1; i <= 2; i++)
+			gtt_assert_eq(gtt_bo_read(bo, across + i * (int64_t)sizeof(*values)),
+				      i == 0 || i == 1 ? values[i] : 0, "dword %d of the write", i);
+	}
+}
+
+GTT_TEST(
+	debugger_trimmed, .claim = "mmap-bounds",
+	.doc = "In a mapping that has lost its first pages, a debugger sees what the program does.")
+{
+	struct gtt_bo *bo = gtt_bo_create_marked(dev, SMALL_PAGES * GTT_PAGE);
+	struct piece piece = trim(bo, 3, SMALL_PAGES);
+	int memory = gtt_require_open("/proc/self/mem", O_RDONLY);
+	struct gtt_mark mark = { 0 };
+
+	gtt_assert(pread(memory, &mark, sizeof(mark),
+			 (uintptr_t)page_of(piece, piece.first) + GTT_MARK_OFFSET) > 0,
+		   "/proc/self/mem refuses a trimmed mapping: %s", strerror(errno));
+	gtt_assert_eq(mark.page, piece.first, "the page that /proc/self/mem shows first");
+}
+
 static void assert_shows(const struct gtt_bo *bo, char *map, uint64_t first_page, uint64_t bytes)
 {
 	uint64_t last = (bytes - 1) / GTT_PAGE;

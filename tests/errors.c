@@ -70,7 +70,7 @@ GTT_TEST(no_memory_parser, .claim = "error-paths", .needs = GTT_NEEDS_PROBE,
 GTT_TEST(no_memory_fault, .claim = "error-paths", .needs = GTT_NEEDS_PROBE,
 	 .doc = "Whichever allocation of a page fault fails, it binds no half and leaks nothing.")
 {
-	fail_each_allocation(dev, CALLS(&aperture_fault, &view_fault, &cpu_fault));
+	fail_each_allocation(dev, CALLS(&aperture_fault, &view_fault, &cpu_fault, &debugger_read));
 }
 
 GTT_TEST(no_memory_copy, .claim = "error-paths", .needs = GTT_NEEDS_PROBE,
@@ -83,15 +83,16 @@ GTT_TEST(
 	no_memory_change, .claim = "error-paths", .needs = GTT_NEEDS_PROBE,
 	.doc = "Whichever allocation fails in a change of domain, caching or tiling, nothing leaks.")
 {
-	fail_each_allocation(dev, CALLS(&domain_change, &caching_change, &tiling_change));
+	fail_each_allocation(dev,
+			     CALLS(&domain_change, &caching_change, &tiling_change, &access_start));
 }
 
 GTT_TEST(
 	no_memory_creation, .claim = "error-paths", .needs = GTT_NEEDS_PROBE,
 	.doc = "Whichever allocation fails in making an object, mapping or dma-buf, nothing leaks.")
 {
-	fail_each_allocation(dev, CALLS(&object_creation, &userptr_creation, &offset_creation,
-					&mapping_creation, &dma_buf_creation));
+	fail_each_allocation(dev, CALLS(&object_creation, &placed_creation, &userptr_creation,
+					&offset_creation, &mapping_creation, &dma_buf_creation));
 }
 
 GTT_TEST(no_memory_client, .claim = "error-paths", .needs = GTT_NEEDS_PROBE,

@@ -28,12 +28,13 @@ LOCK_TEST(interrupted_access, "Whichever lock a signal denies a fault or a copy,
 {
 	fail_each(dev, GTT_FAIL_INTERRUPT,
 		  CALLS(&aperture_fault, &view_fault, &cpu_fault, &bound_pwrite, &aperture_pwrite,
-			&paged_pwrite, &plain_pread));
+			&paged_pwrite, &plain_pread, &debugger_read));
 }
 
 LOCK_TEST(interrupted_change, "Whichever lock a signal denies a change to an object, none leaks.")
 {
-	fail_each(dev, GTT_FAIL_INTERRUPT, CALLS(&domain_change, &caching_change));
+	fail_each(dev, GTT_FAIL_INTERRUPT,
+		  CALLS(&domain_change, &caching_change, &access_start, &access_end));
 }
 
 LOCK_TEST(interrupted_flip, "Whichever lock a signal denies a flip, one framebuffer stays pinned.")

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* Calls on one object, each paused at every one of its locks while others get in its way. */
 #include <errno.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -16,6 +17,7 @@
 #define ENGINE_PLACE (4 * GTT_PAGE)
 #define PWRITE_PLACE (5 * GTT_PAGE)
 #define FAULT_PLACE  (6 * GTT_PAGE)
+#define TWIN_PLACE   (7 * GTT_PAGE)
 
 static struct gtt_device *client;
 static uint64_t hole;
@@ -363,6 +365,54 @@ static void free_context(void)
 
 static const struct gtt_actor leaving = { "closing the context", bind_for_context, free_context };
 
+static struct gtt_batch *twin_batch;
+static struct gtt_bo twin_subject;
+
+static void prepare_twin(void)
+{
+	twin_subject = *subject;
+	gtt_bo_place(&twin_subject, hole);
+	twin_batch = prepare_store(GTT_RCS, gtt_at(&twin_subject, TWIN_PLACE));
+}
+
+static void execute_twin(void)
+{
+	run_store(twin_batch);
+}
+
+static void check_twin(void)
+{
+	gtt_assert_eq(gtt_bo_read(subject, TWIN_PLACE), value, "what the rival's batch stored");
+	gtt_batch_destroy(twin_batch);
+}
+
+static const struct gtt_actor twin = { "another execbuffer", prepare_twin, execute_twin,
+				       check_twin };
+
+/* Whichever thread loses the race for an offset must take the winner's. */
+static _Atomic uint64_t first_offset;
+
+static void forget_offset(void)
+{
+	first_offset = 0;
+}
+
+static void get_offset(void)
+{
+	uint64_t own = gtt_bo_mmap_offset(subject, I915_MMAP_OFFSET_UC);
+	uint64_t other = atomic_exchange(&first_offset, own);
+
+	gtt_assert_eq(other ?: own, own, "the offset that another thread was given");
+}
+
+static void check_offset(void)
+{
+	munmap(gtt_bo_mmap(subject, I915_MMAP_OFFSET_UC), subject->size);
+	get_offset();
+}
+
+static const struct gtt_actor offset = { "MMAP_OFFSET", forget_offset, get_offset, check_offset };
+
 static struct gtt_batch *userptr_batch;
 static struct gtt_bo *userptr;
 
@@ -431,6 +481,12 @@ static void require_checker(void)
 RACE_TEST(binding, "Wherever execbuffer is paused, others can use its object and its tables.")
 {
 	race(dev, &execbuffer, &next_door, &mapping, &pwriter);
+}
+
+RACE_TEST(first_use, "Two threads that first bind or map one object end up with the same result.")
+{
+	race(dev, &execbuffer, &twin);
+	race(dev, &offset, &offset);
 }
 
 GTT_TEST(late_binding, .claim = "concurrent", .gens = GTT_GEN8, .needs = GTT_NEEDS_PRIVILEGE,

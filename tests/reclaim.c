@@ -19,6 +19,7 @@
 #define OBJECT_BYTES (4 * GTT_MIB)
 #define LIMIT	     (5 * OBJECT_BYTES / 2)
 #define OBJECTS	     6
+#define SHRINK_SLABS "2"
 
 /* The two cgroup.procs. Opening a file in a full cell would call the OOM killer. */
 static int home, cell;
@@ -194,6 +195,36 @@ GTT_TEST(gives_up, .claim = "error-paths", .needs = GTT_NEEDS_PROBE,
 		gtt_bo_close(bo);
 		gtt_assert_no_leak(dev, &before);
 	}
+}
+
+GTT_TEST(by_the_kernel, .claim = "evict", .needs = GTT_NEEDS_PRIVILEGE,
+	 .doc = "Called by the kernel, the shrinker takes idle objects that it may, and no other.")
+{
+	struct gtt_bo *kept = gtt_bo_create_marked(dev, OBJECT_BYTES);
+	struct gtt_bo *busy = gtt_bo_create_marked(dev, OBJECT_BYTES);
+	struct gtt_bo *idle = gtt_bo_create_marked(dev, OBJECT_BYTES);
+	struct gtt_binding binding;
+	struct gtt_batch *spin;
+
+	gtt_tolerate_spinning(dev, engine);
+	gtt_exec_touch(dev, engine, kept);
+	gtt_exec_touch(dev, engine, idle);
+	binding = gtt_binding_of(idle, GTT_IN(dev->exec_table));
+	gtt_settle(dev);
+	spin = gtt_spin_start(dev, engine, busy);
+	gtt_bo_set_purgeable(busy);
+	gtt_bo_set_purgeable(idle);
+
+	gtt_set_up(!__gtt_file_write("/proc/sys/vm/drop_caches", SHRINK_SLABS),
+		   "cannot have the kernel call its shrinkers");
+	gtt_assert(!is_retained(idle), "an idle object that may be discarded still has its pages");
+	gtt_assert_released(dev, dev->exec_table, binding);
+	gtt_assert(is_retained(busy), "an object has lost its pages under a running batch");
+	gtt_assert_mapped(dev, dev->exec_table, busy);
+
+	gtt_spin_stop(spin);
+	gtt_exec_touch(dev, engine, kept);
+	gtt_assert_mapped(dev, dev->exec_table, kept);
 }
 
 GTT_TEST(discarded_is_gone, .claim = "evict", .needs = GTT_NEEDS_PROBE,

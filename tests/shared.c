@@ -16,6 +16,7 @@
 
 #define OBJECT_PAGES 5
 #define OBJECT_BYTES (OBJECT_PAGES * GTT_PAGE)
+#define PREAD_START  (GTT_PAGE - 40)
 #define HUGE_PAGE    (2 * GTT_MIB)
 
 static uint32_t last_value = 0x54a20000;
@@ -82,7 +83,7 @@ static int open_vgem(void)
 	if (gtt_invasive_allowed())
 		gtt_module_load("vgem");
 	gtt_require(!glob("/sys/devices/*/vgem/drm/card*", 0, NULL, &nodes),
-		    "there is no other driver to import from: load udmabuf or vgem");
+		    "there is no other driver to share with: load vgem");
 	snprintf(path, sizeof(path), "/dev/dri/%s", basename(nodes.gl_pathv[0]));
 	globfree(&nodes);
 	return gtt_require_open(path, O_RDWR);
@@ -156,6 +157,19 @@ GTT_TEST(
 	last_value++;
 	gtt_bo_pwrite(bo, GTT_PAGE, &last_value, sizeof(last_value));
 	gtt_assert_holds(dev, GTT_GLOBAL, bo, GTT_PAGE, last_value);
+
+	/* The driver has no pages of its own to copy from, and a tiled object cannot be pinned. */
+	for (uint32_t tiling = I915_TILING_NONE; tiling <= I915_TILING_X; tiling++) {
+		static char copy[OBJECT_BYTES - PREAD_START];
+
+		gtt_case("pread through the aperture, with tiling %" PRIu32, tiling);
+		gtt_bo_set_tiling(bo, tiling, GTT_TILE_ROW_BYTES);
+		memset(copy, 0, sizeof(copy));
+		gtt_bo_flush(bo, 0, bo->size);
+		gtt_bo_pread(bo, PREAD_START, copy, sizeof(copy));
+		gtt_assert(!memcmp(copy, (char *)bo->cpu_map + PREAD_START, sizeof(copy)),
+			   "pread has given other bytes than the object holds");
+	}
 	close_and_check(bo, &before);
 }
 
@@ -194,6 +208,55 @@ GTT_TEST(exported, .claim = "shared", .needs = GTT_NEEDS_PROBE,
 	bo->id = id;
 	bo->cpu_map = map_file(dma_buf, 0, PROT_READ | PROT_WRITE, MAP_SHARED);
 	close(dma_buf);
+	assert_works(bo);
+	close_and_check(bo, &before);
+}
+
+GTT_TEST(held_by_importer, .claim = "shared", .needs = GTT_NEEDS_PROBE,
+	 .doc = "While another driver has an object's pages, the shrinker leaves them; no longer.")
+{
+	struct gtt_holdings before = holdings_after_warm_up(dev);
+	struct gtt_bo *bo = gtt_bo_create_marked(dev, OBJECT_BYTES);
+	struct drm_i915_gem_madvise advice = { bo->handle, I915_MADV_WILLNEED };
+	int importer = open_vgem(), dma_buf = gtt_bo_export(bo);
+	uint32_t handle;
+
+	gtt_assert_errno(drmPrimeFDToHandle(importer, dma_buf, &handle) ? -errno : 0, 0,
+			 "importing an object into vgem");
+	close(dma_buf);
+	gtt_bo_set_purgeable(bo);
+	gtt_press_memory(dev);
+	gtt_ioctl(dev, DRM_IOCTL_I915_GEM_MADVISE, &advice);
+	gtt_assert(advice.retained, "the shrinker has taken pages that another device may use");
+	assert_works(bo);
+
+	gtt_case("the other driver has let go");
+	close(importer);
+	gtt_assert_discardable(bo);
+	close_and_check(bo, &before);
+}
+
+GTT_TEST(reopened, .claim = "shared", .needs = GTT_NEEDS_PRIVILEGE,
+	 .doc = "A binding that is closed, and used again before the GPU idles, then stays.")
+{
+	struct gtt_holdings before = holdings_after_warm_up(dev);
+	struct gtt_bo *bo = gtt_bo_create_marked(dev, OBJECT_BYTES);
+	int dma_buf = gtt_bo_export(bo), awake = gtt_hold_forcewake(dev);
+	uint64_t id = bo->id;
+
+	for (int round = 0; round < 2; round++) {
+		assert_works(bo);
+		gtt_bo_close(bo);
+		bo = gtt_bo_import(dev, dma_buf);
+		bo->id = id;
+	}
+	assert_works(bo);
+	close(dma_buf);
+	close(awake);
+
+	gtt_case("the GPU has gone idle, which ends closed bindings");
+	gtt_idle_if_alone(dev);
+	gtt_assert_mapped(dev, dev->exec_table, bo);
 	assert_works(bo);
 	close_and_check(bo, &before);
 }
@@ -365,7 +428,7 @@ GTT_TEST(
 }
 
 GTT_TEST(userptr_refusals, .claim = "shared",
-	 .doc = "A userptr object cannot be mapped, tiled or exported, or lose its snooping.")
+	 .doc = "A userptr object cannot be mapped, tiled, exported, copied or unsnooped.")
 {
 	struct gtt_bo *bo = gtt_bo_create_marked_userptr(
 		dev, gtt_map_pages(NULL, OBJECT_BYTES, MAP_PRIVATE), OBJECT_BYTES, 0);
@@ -389,6 +452,8 @@ GTT_TEST(userptr_refusals, .claim = "shared",
 			 "SET_CACHING");
 	gtt_assert_errno(__gtt_ioctl(dev, DRM_IOCTL_PRIME_HANDLE_TO_FD, &export), EINVAL,
 			 "exporting it");
+	gtt_assert_errno(__gtt_bo_pwrite(bo, 0, &last_value, sizeof(last_value)), EINVAL, "pwrite");
+	gtt_assert_errno(__gtt_bo_pread(bo, 0, &last_value, sizeof(last_value)), EINVAL, "pread");
 }
 
 GTT_TEST(unmapped_while_busy, .claim = "shared", .needs = GTT_NEEDS_PRIVILEGE,

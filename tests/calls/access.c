@@ -1,7 +1,12 @@
 // SPDX-License-Identifier: MIT
 /* Page faults, copies, and changes to an object. */
+#include <errno.h>
+#include <fcntl.h>
+#include <linux/dma-buf.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include "tests/calls/calls.h"
 
@@ -108,6 +113,48 @@ const struct gtt_call aperture_pwrite = { "pwrite through the aperture", prepare
 const struct gtt_call paged_pwrite = { "pwrite page by page", prepare_copy_by_page, write_subject,
 				       check_copy };
 const struct gtt_call plain_pread = { "pread", NULL, read_subject, check_copy };
+
+static int peek(struct gtt_scene *scene)
+{
+	int memory = gtt_require_open("/proc/self/mem", O_RDONLY);
+	long bytes;
+
+	memset(scene->contents, 0xe2, GTT_MARK_OFFSET);
+	bytes = GTT_SUFFER(
+		pread(memory, scene->contents, GTT_MARK_OFFSET, (uintptr_t)scene->mapping));
+	close(memory);
+
+	/* The kernel does not say why it could not read. */
+	return bytes == GTT_MARK_OFFSET ? 0 : -EINTR;
+}
+
+const struct gtt_call debugger_read = { "a debugger's read", map_for_cpu, peek, check_copy };
+
+static int sync_dma_buf(struct gtt_scene *scene, uint64_t when)
+{
+	struct dma_buf_sync sync = { when | DMA_BUF_SYNC_RW };
+	struct gtt_device plain = *scene->client;
+	int dma_buf, result;
+
+	plain.ioctl = NULL;
+	dma_buf = gtt_bo_export(&(struct gtt_bo){ &plain, scene->subject->handle });
+	result = GTT_SUFFER(ioctl(dma_buf, DMA_BUF_IOCTL_SYNC, &sync)) ? -errno : 0;
+	close(dma_buf);
+	return result;
+}
+
+static int begin_access(struct gtt_scene *scene)
+{
+	return sync_dma_buf(scene, DMA_BUF_SYNC_START);
+}
+
+static int end_access(struct gtt_scene *scene)
+{
+	return sync_dma_buf(scene, DMA_BUF_SYNC_END);
+}
+
+const struct gtt_call access_start = { "the start of access to a dma-buf", NULL, begin_access };
+const struct gtt_call access_end = { "the end of access to a dma-buf", NULL, end_access };
 
 static int set_domain(struct gtt_scene *scene)
 {

@@ -30,8 +30,10 @@ void bind_subject(struct gtt_scene *scene);
 /* access.c */
 extern const struct gtt_call aperture_fault, view_fault, cpu_fault;
 extern const struct gtt_call file_pwrite, bound_pwrite, aperture_pwrite, paged_pwrite, plain_pread;
+extern const struct gtt_call debugger_read, access_start, access_end;
 extern const struct gtt_call domain_change, caching_change, tiling_change;
 
 /* creation.c */
-extern const struct gtt_call object_creation, userptr_creation, offset_creation, mapping_creation;
+extern const struct gtt_call object_creation, placed_creation, userptr_creation;
+extern const struct gtt_call offset_creation, mapping_creation;
 extern const struct gtt_call context_creation, client_creation, space_creation, dma_buf_creation;

@@ -14,6 +14,20 @@ static int create_object(struct gtt_scene *scene)
 	return __gtt_ioctl(scene->client, DRM_IOCTL_I915_GEM_CREATE, &create);
 }
 
+static int create_placed_object(struct gtt_scene *scene)
+{
+	struct drm_i915_gem_memory_class_instance system = { I915_MEMORY_CLASS_SYSTEM };
+	struct drm_i915_gem_create_ext_memory_regions regions = {
+		.base.name = I915_GEM_CREATE_EXT_MEMORY_REGIONS,
+		.num_regions = 1,
+		.regions = (uintptr_t)&system,
+	};
+	struct drm_i915_gem_create_ext create = { .size = GTT_SCENE_BYTES,
+						  .extensions = (uintptr_t)&regions };
+
+	return __gtt_ioctl(scene->client, DRM_IOCTL_I915_GEM_CREATE_EXT, &create);
+}
+
 static int create_userptr(struct gtt_scene *scene)
 {
 	struct drm_i915_gem_userptr create = { (uintptr_t)scene->contents, GTT_SCENE_BYTES };
@@ -70,6 +84,8 @@ static int open_client(struct gtt_scene *scene)
 }
 
 const struct gtt_call object_creation = { "GEM_CREATE", NULL, create_object,
+					  .needs_own_client = true };
+const struct gtt_call placed_creation = { "GEM_CREATE_EXT", NULL, create_placed_object,
 					  .needs_own_client = true };
 const struct gtt_call userptr_creation = { "GEM_USERPTR", NULL, create_userptr,
 					   .needs_own_client = true };

@@ -23,6 +23,7 @@ static void prepare_binding(struct gtt_scene *scene)
 {
 	gtt_bo_place(scene->subject, scene->seam - GTT_PAGE);
 	gtt_bo_set_domain(scene->bos[1], I915_GEM_DOMAIN_CPU, true);
+	scene->bos[1]->exec_flags = EXEC_OBJECT_CAPTURE;
 	if (scene->client->platform->gen < 8)
 		scene->bos[2]->exec_flags = EXEC_OBJECT_NEEDS_GTT;
 	build_batch(scene, 0);

@@ -94,7 +94,10 @@ void score_add_clean(struct score *score, const char *guest, const struct result
 	for (unsigned int i = 0; i < results->subtests->len; i++) {
 		const struct subtest_result *subtest = results->subtests->pdata[i];
 
-		set_clean(score, guest, subtest->name, subtest->result);
+		/* A known failure of the stock driver's can catch nothing, and is no news. */
+		set_clean(score, guest, subtest->name,
+			  subtest_failed(subtest) && subtest->expected->result ? RESULT_SKIP :
+										 subtest->result);
 	}
 }
 
