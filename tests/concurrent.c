@@ -246,19 +246,17 @@ static void use_common_object(struct worker *worker, struct own *own)
 			 value);
 }
 
-/* These calls may all fail, and do no harm to whatever else has taken a number. */
+/* This may fail, and does no harm to whatever else has taken a number. */
 static void use_fleeting_handle(struct worker *worker, struct own *own)
 {
 	struct gtt_device context = *worker->client;
 	struct gtt_bo bo = { &context, worker->commons->handles[draw(worker, 2)] };
-	struct drm_i915_gem_mmap_offset get = { .handle = bo.handle };
 	struct gtt_batch *batch = gtt_batch_create(&context, draw_engine(worker), GTT_PAGE);
 
 	context.context = worker->commons->context;
 	gtt_batch_use(batch, &bo);
 	__gtt_batch_submit(batch, 0);
 	gtt_batch_destroy(batch);
-	__gtt_ioctl(&context, DRM_IOCTL_I915_GEM_MMAP_OFFSET, &get);
 }
 
 static void close_fleeting_handle(struct worker *worker, struct own *own)

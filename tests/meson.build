@@ -8,7 +8,7 @@ topics = ['firmware', 'entries', 'directory', 'scratch', 'geometry', 'bind', 'un
 	  'display', 'planes', 'capture', 'asleep', 'restore']
 topics_with_kms = ['coherent', 'fence', 'errors', 'locks', 'evict', 'display', 'planes']
 calls = files('calls/access.c', 'calls/creation.c', 'calls/execbuffer.c', 'calls/failing.c')
-more_sources = {'errors': calls, 'locks': calls}
+more_sources = {'errors': calls, 'locks': calls, 'races': files('calls/actors.c')}
 
 conformance_tests = []
 foreach topic : topics

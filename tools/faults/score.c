@@ -96,8 +96,8 @@ void score_add_clean(struct score *score, const char *guest, const struct result
 
 		/* A known failure of the stock driver's can catch nothing, and is no news. */
 		set_clean(score, guest, subtest->name,
-			  subtest_failed(subtest) && subtest->expected->result ? RESULT_SKIP :
-										 subtest->result);
+			  subtest_failed(subtest) && *subtest->expected->result ? RESULT_SKIP :
+										  subtest->result);
 	}
 }
 
