@@ -21,6 +21,7 @@ struct settings {
 	char *list_path;
 	char *out;
 	char *module;
+	char *igt;
 	int jobs;
 	int timeout;
 	gboolean list;
@@ -39,6 +40,7 @@ static void settings_clear(struct settings *settings)
 	g_free(settings->list_path);
 	g_free(settings->out);
 	g_free(settings->module);
+	g_free(settings->igt);
 }
 
 typedef struct settings Settings;
@@ -75,6 +77,8 @@ static bool parse(int argc, char **argv, struct settings *settings, GError **err
 		  "Run only the subtests of the claims that a fault breaks" },
 		{ "fail-fast", 0, 0, G_OPTION_ARG_NONE, &settings->fail_fast,
 		  "Stop a run at the first subtest that catches the fault" },
+		{ "igt", 0, 0, G_OPTION_ARG_FILENAME, &settings->igt,
+		  "Try IGT's tests in place of ours: lines of FAULT TEST...", "FILE" },
 		{ "jobs", 'j', 0, G_OPTION_ARG_INT, &settings->jobs,
 		  "Try this many faults at a time (1)", "N" },
 		{ "timeout", 0, 0, G_OPTION_ARG_INT, &settings->timeout,
@@ -99,6 +103,8 @@ static bool parse(int argc, char **argv, struct settings *settings, GError **err
 		return fail_input(error, "--timeout takes a positive number of seconds");
 	if (settings->whole_suite && (settings->claims_only || settings->fail_fast))
 		return fail_input(error, "--whole-suite excludes --claims-only and --fail-fast");
+	if (settings->whole_suite && settings->igt)
+		return fail_input(error, "--whole-suite excludes --igt");
 	if (settings->resume && (!settings->out || settings->overwrite))
 		return fail_input(error, "--resume needs --out, and excludes --overwrite");
 
@@ -189,6 +195,12 @@ static int build(const struct settings *settings, struct campaign *campaign)
 	return EXIT_OK;
 }
 
+static GPtrArray *load_catalog(const struct settings *settings, const struct campaign *campaign,
+			       GError **error)
+{
+	return settings->igt ? faults_igt_catalog(campaign->listed) : catalog_load(NULL, error);
+}
+
 static int try(const struct settings *settings, struct campaign *campaign)
 {
 	static const char *const products[] = { CAMPAIGN_SCORE, CAMPAIGN_TABLE, CAMPAIGN_RUNS,
@@ -198,7 +210,7 @@ static int try(const struct settings *settings, struct campaign *campaign)
 		outdir_open(settings->out, "faults", settings->resume ? NULL : products,
 			    settings->overwrite, &error);
 	g_autofree char *path = out ? g_build_filename(out->path, CAMPAIGN_SCORE, NULL) : NULL;
-	g_autoptr(GPtrArray) catalog = out ? catalog_load(NULL, &error) : NULL;
+	g_autoptr(GPtrArray) catalog = out ? load_catalog(settings, campaign, &error) : NULL;
 	g_autoptr(Score) score =
 		catalog && open_drivers(campaign, &error) ?
 			score_open(path, campaign->driver->kernel->version, &error) :
@@ -229,7 +241,7 @@ int cmd_faults(int argc, char **argv)
 
 	if (parse(argc, argv, &settings, &error))
 		listed = faults_load(settings.list_path, &error);
-	if (listed)
+	if (listed && (!settings.igt || faults_pair_with_igt(listed, settings.igt, &error)))
 		chosen = choose(&settings, listed, &error);
 	if (!chosen)
 		return error_report(error);
@@ -243,7 +255,7 @@ int cmd_faults(int argc, char **argv)
 		.jobs = settings.jobs,
 		.timeout = settings.timeout,
 		.whole_suite = settings.whole_suite,
-		.claims_only = settings.claims_only,
+		.claims_only = settings.claims_only || settings.igt,
 		.fail_fast = settings.fail_fast,
 	};
 	return (settings.build_only || settings.module ? build : try)(&settings, &campaign);

@@ -106,6 +106,9 @@ static bool save(struct campaign *campaign, GError **error)
 static bool is_due(const struct campaign *campaign, const struct fault *fault,
 		   const struct subtest *subtest)
 {
+	if (fault->igt_tests)
+		return g_ptr_array_find_with_equal_func(fault->igt_tests, subtest->name,
+							g_str_equal, NULL);
 	return g_strv_contains((const char *const *)fault->claims, subtest->claim) !=
 	       campaign->second_round;
 }
@@ -137,6 +140,9 @@ static GPtrArray *choose(struct campaign *campaign, const struct fault *fault, b
 		enum result result =
 			score_clean_result(campaign->score, fault->guest, subtest->name);
 
+		/* On Linux 6.1 every selftest ends in a warning: see docs/upstream.md. */
+		if (fault->igt_tests && result == RESULT_DMESG_WARN)
+			result = RESULT_PASS;
 		if (clean ? result != RESULT_PASS && result != RESULT_SKIP &&
 				    is_due_in_guest(campaign, fault->guest, subtest) :
 			    result == RESULT_PASS && is_due(campaign, fault, subtest))
@@ -207,9 +213,9 @@ static struct stored_run *run_suite(const struct campaign *campaign, const struc
 
 	for (unsigned int i = 0; i < subtests->len; i++)
 		g_string_append_printf(names, "%s\n", (const char *)subtests->pdata[i]);
-	g_strv_builder_add_many(builder, path_of(PATH_GTTCHECK), "run", "--sim", fault->platform,
-				"--kernel", DRIVER_SERIES, "--i915", module, "--test-list", list,
-				"--jobs", "1", "--out", folder, NULL);
+	g_strv_builder_add_many(builder, path_of(PATH_GTTCHECK), fault->igt_tests ? "igt" : "run",
+				"--sim", fault->platform, "--kernel", DRIVER_SERIES, "--i915",
+				module, "--test-list", list, "--jobs", "1", "--out", folder, NULL);
 	if (campaign->timeout)
 		g_strv_builder_add_many(builder, "--timeout", seconds, NULL);
 	if (fault->debug)
@@ -297,7 +303,7 @@ static GPtrArray *try_subtests(struct campaign *campaign, const struct fault *fa
 	g_mutex_lock(&campaign->lock);
 	score_add_run(campaign->score, record,
 		      &(struct faulty_run){ subtests, fail_fast, run->results, messages->str,
-					    again ? again->results : NULL });
+					    again ? again->results : NULL, fault->guest });
 	g_mutex_unlock(&campaign->lock);
 	return pick(subtests, run, has_run, false);
 }

@@ -313,7 +313,14 @@ bool driver_build(const struct driver *driver, const struct fault *fault, const 
 	/* The cache has one lock for each kind of entry, and faults should build side by side. */
 	kind = g_build_filename("faults", fault->name, NULL);
 	cache_key_add(key, driver->root);
-	cache_key_add(key, fault->digest);
+	for (unsigned int i = 0; i < fault->edits->len; i++) {
+		const struct edit *edit = fault->edits->pdata[i];
+
+		cache_key_add(key, edit->file);
+		cache_key_add(key, edit->function ?: "");
+		cache_key_add(key, edit->find);
+		cache_key_add(key, edit->replace);
+	}
 	changed = cache_get_keyed(kind, key, build_faulty, &mirror, error);
 	if (!changed)
 		g_prefix_error(error, "%s: %s: ", fault->origin, fault->name);

@@ -46,6 +46,7 @@ static void fault_free(void *data)
 	g_free(fault->platform);
 	g_free(fault->unobservable);
 	g_ptr_array_unref(fault->edits);
+	g_clear_pointer(&fault->igt_tests, g_ptr_array_unref);
 	g_free(fault->guest);
 	g_free(fault->digest);
 	g_free(fault);
@@ -82,7 +83,19 @@ static char *make_digest(const struct fault *fault)
 		g_string_append_printf(text, "%s\n%s\n%s\n%s\n", edit->file, edit->function ?: "",
 				       edit->find, edit->replace);
 	}
+	for (unsigned int i = 0; fault->igt_tests && i < fault->igt_tests->len; i++)
+		g_string_append_printf(text, "%s\n", (char *)fault->igt_tests->pdata[i]);
 	return g_compute_checksum_for_string(G_CHECKSUM_SHA1, text->str, -1);
+}
+
+void fault_identify(struct fault *fault)
+{
+	g_free(fault->guest);
+	g_free(fault->digest);
+	fault->guest = g_strconcat(fault->platform, fault->debug ? "-debug" : "",
+				   fault->iommu ? "-iommu" : "", fault->board ? "-" : NULL,
+				   board_names[fault->board], NULL);
+	fault->digest = make_digest(fault);
 }
 
 static bool end_fault(const struct parser *parser, GError **error)
@@ -96,10 +109,7 @@ static bool end_fault(const struct parser *parser, GError **error)
 				  missing_key(parser));
 
 	fault->platform = fault->platform ?: g_strdup(DEFAULT_PLATFORM);
-	fault->guest = g_strconcat(fault->platform, fault->debug ? "-debug" : "",
-				   fault->iommu ? "-iommu" : "", fault->board ? "-" : NULL,
-				   board_names[fault->board], NULL);
-	fault->digest = make_digest(fault);
+	fault_identify(fault);
 	return true;
 }
 

@@ -26,8 +26,9 @@ struct fault {
 	enum board board;
 	char *unobservable; /* why no test can notice it, or NULL */
 	GPtrArray *edits;
-	char *guest;  /* "hsw", "snb-debug-iommu-laptop" */
-	char *digest; /* of all that bears on its verdict: its guest, claims and edits */
+	GPtrArray *igt_tests; /* the names of those that it meets in place of ours, or NULL */
+	char *guest;	      /* "hsw", "snb-debug-iommu-laptop" */
+	char *digest;	      /* of all that bears on its verdict: its guest, claims and edits */
 };
 
 /* Returns an empty array that owns the faults put into it. */
@@ -38,6 +39,15 @@ bool faults_parse(GPtrArray *faults, const char *name, const char *text, GError 
 
 /* Loads one file, or every *.faults file of a folder in the order of their names. */
 GPtrArray *faults_load(const char *path, GError **error);
+
+/* Sets the guest and the digest from the rest. */
+void fault_identify(struct fault *fault);
+
+/* Gives each fault the tests that the file @path lists for it, and drops those that it lacks. */
+bool faults_pair_with_igt(GPtrArray *faults, const char *path, GError **error);
+
+/* Returns a catalog of all those tests. */
+GPtrArray *faults_igt_catalog(GPtrArray *faults);
 
 /*
  * Applies @edit to @source. The text to find must occur exactly once in the edit's function, or

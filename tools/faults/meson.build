@@ -1,1 +1,1 @@
-tool_sources += files('campaign.c', 'driver.c', 'edit.c', 'fault.c', 'score.c', 'table.c')
+tool_sources += files('campaign.c', 'driver.c', 'edit.c', 'fault.c', 'peers.c', 'score.c', 'table.c')

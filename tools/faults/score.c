@@ -9,9 +9,9 @@
 #define FORMAT 1
 
 /* The headings of KASAN, lockdep, the checks of lists and objects, and i915's assertions. */
-#define CHECKER_REPORT                                                                            \
-	"(BUG: (KASAN|sleeping function|Invalid wait context)|WARNING: (possible|inconsistent) |" \
-	"WARNING: .*(lock|unlock balance|RCU usage)\\b|ODEBUG: |list_(add|del) corruption|"       \
+#define CHECKER_REPORT                                                                                                  \
+	"(KASAN: null-ptr-deref|BUG: (KASAN|sleeping function|Invalid wait context)|WARNING: (possible|inconsistent) |" \
+	"WARNING: .*(lock|unlock balance|RCU usage)\\b|ODEBUG: |list_(add|del) corruption|"                             \
 	"\\w+:\\d+ GEM_BUG_ON).*"
 
 const char *const fault_verdict_names[FAULT_VERDICTS + 1] = {
@@ -186,7 +186,8 @@ static void add_result(struct score *score, struct record *record, const struct 
 		kind = run->again && failed_a_check(run->again, subtest->name) ? CAUGHT_BY :
 										 NOT_REPEATED;
 	} else if (!subtest->broken) {
-		if (subtest_failed(subtest))
+		if (subtest_failed(subtest) &&
+		    subtest->result != score_clean_result(score, run->guest ?: "", subtest->name))
 			add_crash(score, record, subtest);
 		return;
 	}
@@ -216,7 +217,7 @@ void score_add_run(struct score *score, struct record *record, const struct faul
 static void read_lines(struct document *doc, json_object *object, GTree *lines)
 {
 	json_object_object_foreach(object, name, line) {
-		if (subtest_name_form(name) != NAME_OF_SUBTEST)
+		if (subtest_name_form(name) == NAME_INVALID)
 			document_fail(doc, line, "\"%.80s\" is not the name of a subtest", name);
 		g_tree_insert(lines, (char *)document_keep(doc, name, -1),
 			      (char *)document_text(doc, object, name, REQUIRED));

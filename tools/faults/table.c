@@ -43,7 +43,8 @@ char *table_line(const struct score *score, const struct fault *fault)
 	if (verdict < FAULT_NOT_LOADED && !record->whole_suite)
 		g_string_prepend(why, verdict == FAULT_PENDING ?
 					      "the rest of the suite is still to run\n" :
-					      "only the subtests of its claims ran\n");
+				      fault->igt_tests ? "only the tests listed for it ran\n" :
+							 "only the subtests of its claims ran\n");
 	g_string_replace(why, "\n", "\n    ", 0);
 	return g_strchomp(g_strdup_printf("%-12s %-34s %s", fault_verdict_names[verdict],
 					  fault->name, why->str));
@@ -85,7 +86,7 @@ static void append_row(GString *text, const struct score *score, const struct fa
 	enum fault_verdict verdict = score_verdict(score, fault);
 	const struct record *record = score_record(score, fault);
 	g_autoptr(GString) why = explain(record);
-	const char *extent = record->whole_suite ? "all" : "claims";
+	const char *extent = record->whole_suite ? "all" : fault->igt_tests ? "listed" : "claims";
 
 	g_string_append_printf(text, "| %s |", fault->name);
 	append_cell(text, fault->kind);

@@ -34,13 +34,27 @@ SYSTEM_TEST(quick_bad_usage_names_the_cause)
 		{ "--faults absent.faults", "absent.faults" },
 		{ "--faults empty", "empty holds no faults" },
 		{ "--faults bad.faults", "bad.faults:2: unknown platform 'skl'" },
+		{ "--igt typo.txt", "typo.txt:2: there is no fault 'dclv-halve'" },
+		{ "--igt bare.txt", "bare.txt:1: expected a fault, and then IGT's tests" },
 	};
 
 	run_expecting(0, "mkdir empty");
+	write_text("typo.txt", "# IGT\ndclv-halve gem_softpin@full\n");
+	write_text("bare.txt", "dclv-half\n");
 	write_text("bad.faults", "[one]\nplatform = skl\n");
 	for (size_t i = 0; i < G_N_ELEMENTS(cases); i++)
 		assert_contains(run_expecting(2, "gttcheck faults %s", cases[i][0])->err,
 				cases[i][1]);
+}
+
+SYSTEM_TEST(quick_selftests_put_a_fault_in_a_debug_guest)
+{
+	const char *out;
+
+	write_text("plan",
+		   "dclv-half igt@i915_selftest@live@gtt\r\nggtt-bind-no-flush, gem_gtt_cpu_tlb\n");
+	out = run_expecting(0, "gttcheck faults --igt plan --list | awk '{ print $1, $2 }'")->out;
+	assert_string_equal(out, "dclv-half hsw-debug\nggtt-bind-no-flush hsw\n");
 }
 
 SYSTEM_TEST(quick_earlier_table_is_kept)
