@@ -2,10 +2,16 @@
 /*
  * Locks that cannot be had. A signal can end the wait for most of them, and a rival can make the
  * driver let go of every object that it has locked. The probe does each to every lock in turn.
+ * And locks that are taken in the wrong order, which lockdep finds.
  */
 #include <errno.h>
 #include <fcntl.h>
+#include <linux/perf_event.h>
+#include <stdlib.h>
+#include <string.h>
 #include <sys/ioctl.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
 #include "lib/kms/all.h"
 #include "tests/calls/calls.h"
@@ -103,4 +109,49 @@ LOCK_TEST(full_ring, "Execbuffer gives up on a full ring cleanly, whichever lock
 	gtt_batch_destroy(batch);
 	gtt_close(client);
 	gtt_assert_no_leak(dev, &before);
+}
+
+static bool lockdep_is_content(void)
+{
+	char *text = gtt_file_read("/proc/lockdep_stats");
+	uint64_t is_on = 0;
+
+	gtt_find_number(text ?: "", "debug_locks:", &is_on);
+	free(text);
+	return is_on;
+}
+
+/* That shows lockdep the way from the lock of CPU hotplug to the mm's, and so to every object's. */
+static void read_a_counter(void)
+{
+	struct perf_event_attr clock = { PERF_TYPE_SOFTWARE, sizeof(clock),
+					 PERF_COUNT_SW_CPU_CLOCK };
+	int counter = syscall(SYS_perf_event_open, &clock, -1, 0, -1, 0);
+	uint64_t count;
+
+	gtt_require(counter >= 0 && read(counter, &count, sizeof(count)) > 0,
+		    "cannot read a CPU's counter: %s", strerror(errno));
+	close(counter);
+}
+
+GTT_TEST(order, .claim = "concurrent", .needs = GTT_NEEDS_PROBE,
+	 .doc = "No call stops the machine, or waits for the mm, under a lock that they may need.")
+{
+	struct gtt_trial trial;
+
+	gtt_require(lockdep_is_content(), "this needs lockdep, as in a guest with --debug");
+	read_a_counter();
+	trial = gtt_trial_begin(dev);
+	for_each_call(CALLS(&first_execbuffer, &faulting_execbuffer, &parsed_execbuffer,
+			    &aperture_fault, &view_fault, &aperture_pwrite, &paged_pwrite,
+			    &caching_change, &tiling_change),
+		      call) {
+		struct gtt_scene scene;
+
+		gtt_case("%s", call->name);
+		scene = gtt_scene_open(&trial, call);
+		gtt_scene_close(&scene, &trial);
+		gtt_assert(lockdep_is_content(),
+			   "lockdep has found a deadlock: see the kernel's log");
+	}
 }
