@@ -178,11 +178,13 @@ enum flaw {
 	BAD_RELOCATION_TARGET,
 	BAD_RELOCATION_PLACE,
 	BAD_START,
+	WRITTEN_BATCH,
 	FLAWS,
 };
 
 static enum flaw flaw;
 static size_t flawed_item;
+static bool batch_first;
 
 /* This changes the library's copy of the list, which is made afresh for each call. */
 static void spoil_execbuffer(void *argument)
@@ -190,6 +192,7 @@ static void spoil_execbuffer(void *argument)
 	struct drm_i915_gem_execbuffer2 *exec = argument;
 	struct drm_i915_gem_exec_object2 *list = (void *)(uintptr_t)exec->buffers_ptr;
 	struct drm_i915_gem_exec_object2 *item = &list[flawed_item];
+	struct drm_i915_gem_exec_object2 *last = &list[exec->buffer_count - 1], batch;
 	static struct drm_i915_gem_relocation_entry relocation;
 
 	relocation = (struct drm_i915_gem_relocation_entry){
@@ -210,9 +213,18 @@ static void spoil_execbuffer(void *argument)
 		item->pad_to_size = 2 * GTT_PAGE;
 	} else if (flaw == BAD_START) {
 		exec->batch_start_offset = GTT_SCENE_BYTES;
+	} else if (flaw == WRITTEN_BATCH) {
+		last->flags |= EXEC_OBJECT_WRITE;
 	} else {
 		item->relocation_count = 1;
 		item->relocs_ptr = flaw == BAD_RELOCATION_LIST ? GTT_PAGE : (uintptr_t)&relocation;
+	}
+
+	if (batch_first) {
+		exec->flags |= I915_EXEC_BATCH_FIRST;
+		batch = *last;
+		*last = *list;
+		*list = batch;
 	}
 }
 
@@ -224,8 +236,11 @@ GTT_TEST(bad_execbuffer, .claim = "error-paths", .needs = GTT_NEEDS_PROBE,
 	for (flaw = 0; flaw < FLAWS; flaw++) {
 		struct gtt_scene scene = gtt_scene_open(&trial, &userptr_execbuffer);
 
-		for (flawed_item = 0; flawed_item <= GTT_SCENE_OBJECTS; flawed_item++) {
-			gtt_case("flaw %d in item %zu of the list", flaw, flawed_item);
+		for (size_t i = 0; i < 2 * (GTT_SCENE_OBJECTS + 1); i++) {
+			flawed_item = i / 2;
+			batch_first = i % 2;
+			gtt_case("flaw %d in item %zu of the list, whose batch comes %s", flaw,
+				 flawed_item, batch_first ? "first" : "last");
 			gtt_assert(gtt_scene_try(&scene, (struct gtt_mishap){ spoil_execbuffer }),
 				   "execbuffer has accepted it");
 		}

@@ -102,15 +102,21 @@ static bool save(struct campaign *campaign, GError **error)
 	return saved;
 }
 
-/* Whether @subtest is one to run on @fault in the present round. */
-static bool is_due(const struct campaign *campaign, const struct fault *fault,
-		   const struct subtest *subtest)
+static bool comes_first(const struct fault *fault, const struct subtest *subtest)
 {
 	if (fault->igt_tests)
 		return g_ptr_array_find_with_equal_func(fault->igt_tests, subtest->name,
 							g_str_equal, NULL);
-	return g_strv_contains((const char *const *)fault->claims, subtest->claim) !=
-	       campaign->second_round;
+	if (fault->subtests)
+		return g_regex_match(fault->subtests, subtest_short_name(subtest->name), 0, NULL);
+	return g_strv_contains((const char *const *)fault->claims, subtest->claim);
+}
+
+/* Whether @subtest is one to run on @fault in the present round. */
+static bool is_due(const struct campaign *campaign, const struct fault *fault,
+		   const struct subtest *subtest)
+{
+	return comes_first(fault, subtest) != campaign->second_round;
 }
 
 static bool is_due_in_guest(const struct campaign *campaign, const char *guest,

@@ -43,6 +43,7 @@ static void fault_free(void *data)
 	g_free(fault->origin);
 	g_free(fault->kind);
 	g_strfreev(fault->claims);
+	g_clear_pointer(&fault->subtests, g_regex_unref);
 	g_free(fault->platform);
 	g_free(fault->unobservable);
 	g_ptr_array_unref(fault->edits);
@@ -181,6 +182,17 @@ static bool set_claims(struct parser *parser, const char *value, GError **error)
 	return true;
 }
 
+static bool set_subtests(struct parser *parser, const char *value, GError **error)
+{
+	g_autoptr(GError) cause = NULL;
+
+	if (parser->fault->subtests)
+		return text_fail(&parser->lines, error, "the fault has this key already");
+
+	parser->fault->subtests = pattern_compile(value, &cause);
+	return parser->fault->subtests || text_fail(&parser->lines, error, "%s", cause->message);
+}
+
 static bool set_board(struct parser *parser, const char *value, GError **error)
 {
 	parser->fault->board = board_by_name(value);
@@ -261,17 +273,12 @@ static const struct key {
 	bool (*set)(struct parser *parser, const char *value, GError **error);
 	bool may_be_empty;
 } keys[] = {
-	{ "kind", set_kind },
-	{ "claims", set_claims },
-	{ "platform", set_platform },
-	{ "iommu", set_iommu },
-	{ "debug", set_debug },
-	{ "board", set_board },
-	{ "unobservable", set_unobservable },
-	{ "file", set_file },
-	{ "function", set_function },
-	{ "find", set_find },
-	{ "replace", set_replace, .may_be_empty = true },
+	{ "kind", set_kind },	      { "claims", set_claims },
+	{ "subtests", set_subtests }, { "platform", set_platform },
+	{ "iommu", set_iommu },	      { "debug", set_debug },
+	{ "board", set_board },	      { "unobservable", set_unobservable },
+	{ "file", set_file },	      { "function", set_function },
+	{ "find", set_find },	      { "replace", set_replace, .may_be_empty = true },
 };
 
 static bool parse_setting(struct parser *parser, char *line, GError **error)

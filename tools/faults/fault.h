@@ -19,7 +19,8 @@ struct fault {
 	char *name;
 	char *origin; /* "FILE:LINE" of its heading */
 	char *kind;
-	char **claims; /* those that it breaks */
+	char **claims;	  /* those that it breaks */
+	GRegex *subtests; /* if not NULL, the first round has only these */
 	char *platform;
 	bool debug; /* only the kernel's checkers, or its fault injection, can show it */
 	bool iommu;

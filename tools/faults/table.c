@@ -34,6 +34,11 @@ static GString *explain(const struct record *record)
 	return g_string_truncate(text, strlen(g_strchomp(text->str)));
 }
 
+static bool is_listed(const struct fault *fault)
+{
+	return fault->igt_tests || fault->subtests;
+}
+
 char *table_line(const struct score *score, const struct fault *fault)
 {
 	enum fault_verdict verdict = score_verdict(score, fault);
@@ -43,7 +48,7 @@ char *table_line(const struct score *score, const struct fault *fault)
 	if (verdict < FAULT_NOT_LOADED && !record->whole_suite)
 		g_string_prepend(why, verdict == FAULT_PENDING ?
 					      "the rest of the suite is still to run\n" :
-				      fault->igt_tests ? "only the tests listed for it ran\n" :
+				      is_listed(fault) ? "only the tests listed for it ran\n" :
 							 "only the subtests of its claims ran\n");
 	g_string_replace(why, "\n", "\n    ", 0);
 	return g_strchomp(g_strdup_printf("%-12s %-34s %s", fault_verdict_names[verdict],
@@ -86,7 +91,7 @@ static void append_row(GString *text, const struct score *score, const struct fa
 	enum fault_verdict verdict = score_verdict(score, fault);
 	const struct record *record = score_record(score, fault);
 	g_autoptr(GString) why = explain(record);
-	const char *extent = record->whole_suite ? "all" : fault->igt_tests ? "listed" : "claims";
+	const char *extent = record->whole_suite ? "all" : is_listed(fault) ? "listed" : "claims";
 
 	g_string_append_printf(text, "| %s |", fault->name);
 	append_cell(text, fault->kind);
@@ -155,7 +160,8 @@ char *table_markdown(const struct score *score, GPtrArray *faults, GPtrArray *ca
 		"# Driver faults\n\n%s.\n\nWritten by `gttcheck faults`, which put each fault into "
 		"the i915 of Debian's Linux %s and ran the suite on a simulated GPU.\n\n"
 		"Where \"Ran\" says \"claims\", only the subtests of the claims that the fault "
-		"breaks were run, and where it says \"first\", the run stopped at the first catch. "
+		"breaks were run; where \"listed\", only those named for it; and where \"first\", "
+		"the run stopped at the first catch. "
 		"Others may catch the fault too.\n\n"
 		"| Fault | Kind | Guest | Verdict | Ran | Evidence |\n|---|---|---|---|---|---|\n",
 		totals, score->driver);

@@ -28,6 +28,8 @@ static const char *const harmless[] = {
 	"hrtimer: interrupt took",
 	"perf: interrupt took too long",
 	"sched: RT throttling activated",
+	/* An allocation that a test has made fail was one of the leak checker's own. */
+	"kmemleak: Cannot allocate a scan area",
 	/* Taking processors offline for a suspend. */
 	"no longer affine to CPU",
 	"Suspending console(s)",
