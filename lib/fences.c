@@ -128,6 +128,11 @@ static uint64_t swizzled(uint32_t swizzle, uint64_t offset)
 	}
 }
 
+uint64_t gtt_fenced_offset(struct gtt_fence fence, uint32_t swizzle, uint64_t linear)
+{
+	return swizzled(swizzle, tiled_offset(fence, linear));
+}
+
 void gtt_assert_detiles_at(struct gtt_site site, struct gtt_bo *bo, struct gtt_fence fence,
 			   uint64_t offset)
 {
@@ -140,7 +145,7 @@ void gtt_assert_detiles_at(struct gtt_site site, struct gtt_bo *bo, struct gtt_f
 
 	for (uint64_t linear = place; linear < fence.size; linear += GTT_PAGE) {
 		volatile uint32_t *dword = gtt_bo_aperture(bo, offset + linear);
-		uint64_t tiled = swizzled(swizzle, offset + tiled_offset(fence, linear));
+		uint64_t tiled = offset + gtt_fenced_offset(fence, swizzle, linear);
 
 		*dword = ++value;
 		gtt_bo_flush_aperture(bo);

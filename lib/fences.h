@@ -32,6 +32,9 @@ void gtt_assert_fence_at(struct gtt_site site, const struct gtt_device *dev,
 /* The I915_BIT_6_SWIZZLE_* that the driver reports for a tiled object. */
 uint32_t gtt_bo_swizzle(const struct gtt_bo *bo);
 
+/* Where in memory the byte lies that a fence shows at @linear, both from its start. */
+uint64_t gtt_fenced_offset(struct gtt_fence fence, uint32_t swizzle, uint64_t linear);
+
 /*
  * Write to each page of the fence, which starts at @offset of the object, through the GTT mapping.
  * Each value must be in memory where the layout and that swizzle put it. Marks are left as they

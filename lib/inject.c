@@ -106,10 +106,14 @@ void gtt_inject_prepare(enum gtt_failure kind)
 
 void gtt_inject_begin(unsigned int nth)
 {
+	static const char *const orders[] = { [GTT_FAIL_EXHAUSTION] = "starve",
+					      [GTT_FAIL_INTERRUPT] = "interrupt",
+					      [GTT_FAIL_DEADLOCK] = "backoff" };
+
 	if (prepared == GTT_FAIL_ALLOCATION)
 		set_fail_nth(nth);
 	else
-		start_refusing(prepared == GTT_FAIL_INTERRUPT ? "interrupt" : "backoff", nth);
+		start_refusing(orders[prepared], nth);
 }
 
 bool gtt_inject_end(void)

@@ -7,7 +7,9 @@
 enum gtt_failure {
 	/* An allocation, or a copy from or to this process. That needs a debug kernel. */
 	GTT_FAIL_ALLOCATION,
-	/* A wait for a lock, as if a signal had come. This and the next are invasive. */
+	/* One of the driver's own allocations, and all after it. This and the rest are invasive. */
+	GTT_FAIL_EXHAUSTION,
+	/* A wait for a lock, as if a signal had come. */
 	GTT_FAIL_INTERRUPT,
 	/* The locking of a further object, as if a rival had come first: all must be let go. */
 	GTT_FAIL_DEADLOCK,

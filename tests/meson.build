@@ -2,13 +2,14 @@
 topics = ['firmware', 'entries', 'directory', 'scratch', 'geometry', 'bind', 'unbind', 'tlb', 'select',
 	  'privilege', 'parser', 'relocation', 'ring',
 	  'ecochk', 'iommu', 'matrix', 'random', 'gen8', 'pins', 'aperture', 'pwrite', 'stolen',
-	  'coherent', 'fence', 'bounds', 'sizes', 'evict', 'reclaim', 'shared', 'errors',
-	  'locks', 'dma',
+	  'coherent', 'contents', 'fence', 'bounds', 'sizes', 'evict', 'reclaim', 'shared', 'errors',
+	  'exhaustion', 'locks', 'dma',
 	  'concurrent', 'races', 'crashes',
 	  'display', 'planes', 'capture', 'asleep', 'restore']
-topics_with_kms = ['coherent', 'fence', 'errors', 'locks', 'evict', 'display', 'planes']
+topics_with_kms = ['coherent', 'fence', 'errors', 'exhaustion', 'locks', 'evict', 'display', 'planes']
 calls = files('calls/access.c', 'calls/creation.c', 'calls/execbuffer.c', 'calls/failing.c')
-more_sources = {'errors': calls, 'locks': calls, 'races': files('calls/actors.c')}
+more_sources = {'errors': calls, 'exhaustion': calls, 'locks': calls,
+		'races': files('calls/actors.c')}
 
 conformance_tests = []
 foreach topic : topics

@@ -187,6 +187,17 @@ static void look_at_slot(struct gtt_device *dev, struct gtt_bo *bo)
 		press_on(dev, slot);
 }
 
+GTT_TEST(after_untiling, .claim = "pin-pwrite", .needs = GTT_NEEDS_PROBE,
+	 .doc = "pwrite does not go through the fence that an object had while it was tiled.")
+{
+	struct gtt_bo *bo = create_for_pwrite(dev, GTT_CACHE_NONE);
+
+	gtt_bo_set_tiling(bo, I915_TILING_X, STRIDE);
+	gtt_bo_fault_in(bo);
+	gtt_bo_set_tiling(bo, I915_TILING_NONE, 0);
+	pwrite_from(bo, create_source(bo));
+}
+
 GTT_TEST(page_by_page, .claim = "pin-pwrite", .needs = GTT_NEEDS_PROBE,
 	 .doc = "pwrite copies to a tiled object page by page, "
 		"through one GGTT entry that then goes.")

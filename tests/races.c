@@ -23,6 +23,13 @@ RACE_TEST(first_use, "Two threads that first bind or map one object end up with 
 	race(dev, &mmap_offset, &mmap_offset);
 }
 
+GTT_TEST(
+	new_tables, .claim = "scratch", .gens = GTT_GEN8, .needs = GTT_NEEDS_PRIVILEGE,
+	.doc = "Wherever execbuffer is paused, a new page table leads only to scratch or its object.")
+{
+	race(dev, &table_filling, &table_walk);
+}
+
 GTT_TEST(late_binding, .claim = "concurrent", .gens = GTT_GEN8, .needs = GTT_NEEDS_PRIVILEGE,
 	 .doc = "Wherever a worker is paused in making page tables, a neighbour can use them.")
 {

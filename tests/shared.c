@@ -427,6 +427,42 @@ GTT_TEST(
 	gtt_assert_no_leak(dev, &before);
 }
 
+/* Each page becomes a mapping of its own, since its neighbours differ from it. */
+static char *map_patchwork(unsigned int present, size_t pages)
+{
+	char *room = gtt_map_pages(NULL, pages * GTT_PAGE, MAP_PRIVATE);
+
+	for (size_t page = 0; page < pages; page++) {
+		if (!(present & GTT_BIT(page)))
+			munmap(room + page * GTT_PAGE, GTT_PAGE);
+		else if (page % 2)
+			gtt_map_pages(room + page * GTT_PAGE, GTT_PAGE, MAP_SHARED);
+	}
+	return room;
+}
+
+GTT_TEST(probed_range, .claim = "shared",
+	 .doc = "I915_USERPTR_PROBE refuses just the ranges that have a hole, whatever is around.")
+{
+	enum {
+		FIRST = 1,
+		PAGES = 3,
+		ROOM = FIRST + 2 * PAGES + 1
+	};
+	const unsigned int range = GTT_BITS(FIRST + PAGES - 1, FIRST);
+
+	for (unsigned int present = 0; present < GTT_BIT(ROOM); present++) {
+		char *room = map_patchwork(present, ROOM);
+		struct drm_i915_gem_userptr create = { (uintptr_t)room + FIRST * GTT_PAGE,
+						       PAGES * GTT_PAGE, I915_USERPTR_PROBE };
+
+		gtt_assert_errno(__gtt_ioctl(dev, DRM_IOCTL_I915_GEM_USERPTR, &create),
+				 (present & range) == range ? 0 : EFAULT,
+				 "probing the pages 0x%02x, with 0x%02x mapped,", range, present);
+		munmap(room, ROOM * GTT_PAGE);
+	}
+}
+
 GTT_TEST(userptr_refusals, .claim = "shared",
 	 .doc = "A userptr object cannot be mapped, tiled, exported, copied or unsnooped.")
 {

@@ -9,6 +9,7 @@
 #include "lib/gtt.h"
 
 #define BEYOND_32_BITS (4 * GTT_GIB)
+#define PIECE_BYTES    (4 * GTT_MIB)
 #define VALUE	       0x512e0000
 
 GTT_TEST(objects, .claim = "mmap-bounds",
@@ -95,6 +96,43 @@ GTT_TEST(far_offsets, .claim = "mmap-bounds",
 	for (uint32_t i = 0; i < ARRAY_SIZE(offsets); i++)
 		gtt_assert_eq(read_file(bo, offsets[i]), VALUE + i, "the dword at 0x%" PRIx64,
 			      offsets[i]);
+}
+
+/* @bytes of address space, in which one piece of a file is repeated to save memory. */
+static char *map_repeatedly(struct gtt_bo *piece, uint64_t bytes)
+{
+	char *room = mmap(NULL, bytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+	void *file = gtt_bo_mmap_file(piece);
+
+	gtt_set_up(room != MAP_FAILED, "cannot reserve addresses");
+	for (uint64_t done = 0; done < bytes; done += piece->size) {
+		gtt_set_up(mremap(file, 0, piece->size, MREMAP_MAYMOVE | MREMAP_FIXED,
+				  room + done) != MAP_FAILED,
+			   "cannot repeat a mapping");
+	}
+	return room;
+}
+
+GTT_TEST(large_userptr, .claim = "shared", .gens = GTT_GEN8, .needs = GTT_NEEDS_PROBE,
+	 .doc = "A userptr object of over 4 GiB is mapped up to its last page.")
+{
+	struct gtt_bo *piece = gtt_bo_create_marked(dev, PIECE_BYTES), *bo = NULL;
+	const uint64_t bytes = BEYOND_32_BITS + PIECE_BYTES;
+	struct gtt_binding binding = gtt_binding_of(piece, 0);
+
+	gtt_require(dev->size[GTT_PPGTT] > 2 * bytes, "%s has 32-bit addresses",
+		    dev->platform->title);
+	gtt_assert_errno(__gtt_bo_create_userptr(dev, map_repeatedly(piece, bytes), bytes,
+						 I915_USERPTR_READ_ONLY, &bo),
+			 0, "GEM_USERPTR");
+	gtt_bo_place(bo, BEYOND_32_BITS);
+	gtt_exec_touch(dev, engine, bo);
+
+	binding.read_only = true;
+	for (uint64_t offset = 0; offset <= BEYOND_32_BITS; offset += BEYOND_32_BITS / 2) {
+		binding.address[GTT_PPGTT] = bo->address + offset;
+		gtt_assert_bound(dev, GTT_PPGTT, binding);
+	}
 }
 
 GTT_TEST(ranges, .claim = "mmap-bounds",

@@ -10,7 +10,7 @@
 
 #include "probe.h"
 
-#define MAX_DETOURS 16
+#define MAX_DETOURS 32
 
 static struct semaphore one_user = __SEMAPHORE_INITIALIZER(one_user, 1);
 static struct kprobe *planted[MAX_DETOURS];

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT OR GPL-2.0
 /*
  * Refusing what one thread of the driver asks of the kernel: a lock, as a signal or a rival would
- * make it do, or a DMA mapping, as a full bounce buffer or IOMMU would.
+ * make it do; memory; or a DMA mapping, as a full bounce buffer or IOMMU would.
  */
 #include <linux/module.h>
 #include <linux/scatterlist.h>
@@ -13,17 +13,19 @@
 enum mode {
 	INTERRUPT,
 	BACK_OFF,
+	STARVE,
 	SEGMENTS,
 	LIMIT,
 	OFF,
 };
 
-static const char *const mode_names[] = { "interrupt", "backoff", "segments", "limit", "off" };
+static const char *const mode_names[] = { "interrupt", "backoff", "starve",
+					  "segments",  "limit",	  "off" };
 
 /* Only that thread changes the rest. */
 static struct task_struct *victim;
 static enum mode mode;
-static unsigned long number; /* the locks to go, or the longest segment */
+static unsigned long number; /* the chances to go, or the longest segment */
 static unsigned int refusals;
 
 static bool applies(enum mode wanted)
@@ -31,9 +33,30 @@ static bool applies(enum mode wanted)
 	return READ_ONCE(victim) == current && in_task() && mode == wanted;
 }
 
-static bool is_due(void)
+/*
+ * A loop would give the same chance over and over. Twice is enough to have something to undo. The
+ * depth of the stack tells the ways to one site apart.
+ */
+#define MAX_VISITS 2
+static unsigned long visits[1024];
+static unsigned int visit_count;
+
+static bool is_new(const struct probe_call *call)
 {
-	if (!number || --number)
+	unsigned long way = call->site ^ (unsigned long)call << 32;
+	unsigned int earlier = 0;
+
+	for (unsigned int i = 0; i < visit_count; i++)
+		earlier += visits[i] == way;
+	if (earlier >= MAX_VISITS || visit_count == ARRAY_SIZE(visits))
+		return false;
+	visits[visit_count++] = way;
+	return true;
+}
+
+static bool is_due(const struct probe_call *call)
+{
+	if (!number || !is_new(call) || --number)
 		return false;
 	refusals++;
 	return true;
@@ -41,7 +64,7 @@ static bool is_due(void)
 
 static long lock_interruptibly(const struct probe_call *call)
 {
-	return applies(INTERRUPT) && is_due() ? -EINTR : probe_call_through(call);
+	return applies(INTERRUPT) && is_due(call) ? -EINTR : probe_call_through(call);
 }
 
 static bool is_held_by(const struct ww_mutex *lock, const struct ww_acquire_ctx *context)
@@ -56,7 +79,7 @@ static long lock_object(const struct probe_call *call)
 	struct ww_acquire_ctx *context = (void *)call->args[1];
 
 	if (!applies(BACK_OFF) || !context || !context->acquired || is_held_by(lock, context) ||
-	    !is_due())
+	    !is_due(call))
 		return probe_call_through(call);
 #ifdef DEBUG_WW_MUTEXES
 	context->contending_lock = lock;
@@ -68,9 +91,30 @@ static long lock_object_interruptibly(const struct probe_call *call)
 {
 	struct ww_acquire_ctx *context = (void *)call->args[1];
 
-	if (applies(INTERRUPT) && !is_held_by((void *)call->args[0], context) && is_due())
+	if (applies(INTERRUPT) && !is_held_by((void *)call->args[0], context) && is_due(call))
 		return -EINTR;
 	return lock_object(call);
+}
+
+static bool is_starved(const struct probe_call *call)
+{
+	if (!applies(STARVE))
+		return false;
+	if (!refusals)
+		return is_due(call);
+	refusals++;
+	return true;
+}
+
+/* i915 never asks with __GFP_NOFAIL. */
+static long allocate(const struct probe_call *call)
+{
+	return is_starved(call) ? (long)NULL : probe_call_through(call);
+}
+
+static long allocate_table(const struct probe_call *call)
+{
+	return is_starved(call) ? -ENOMEM : probe_call_through(call);
 }
 
 /* dma_map_sg_attrs(device, list, count, direction, attributes) */
@@ -96,12 +140,28 @@ static long tell_limit(const struct probe_call *call)
 	return applies(LIMIT) ? number : probe_call_through(call);
 }
 
-/* A kernel has one of the first two. */
+/* Each kernel has only some of these. */
 static struct probe_detour detours[] = {
 	{ "mutex_lock_interruptible", lock_interruptibly },
 	{ "mutex_lock_interruptible_nested", lock_interruptibly },
 	{ "ww_mutex_lock", lock_object },
 	{ "ww_mutex_lock_interruptible", lock_object_interruptibly },
+	{ "__kmalloc", allocate },
+	{ "__kmalloc_noprof", allocate },
+	{ "kmalloc_trace", allocate },
+	{ "kmalloc_trace_noprof", allocate },
+	{ "__kmalloc_cache_noprof", allocate },
+	{ "kvmalloc_node", allocate },
+	{ "kvmalloc_node_noprof", allocate },
+	{ "__kvmalloc_node_noprof", allocate },
+	{ "kmem_cache_alloc", allocate },
+	{ "kmem_cache_alloc_noprof", allocate },
+	{ "__alloc_pages", allocate },
+	{ "__alloc_pages_noprof", allocate },
+	{ "alloc_pages", allocate },
+	{ "alloc_pages_noprof", allocate },
+	{ "vmap", allocate },
+	{ "sg_alloc_table", allocate_table },
 	{ "dma_map_sg_attrs", map_segments },
 	{ "dma_max_mapping_size", tell_limit },
 };
@@ -137,6 +197,7 @@ static ssize_t refuse_write(struct file *file, const char __user *user, size_t c
 
 	mode = wanted;
 	number = value;
+	visit_count = 0;
 	if (wanted != OFF)
 		refusals = 0;
 	WRITE_ONCE(victim, wanted == OFF ? NULL : current);

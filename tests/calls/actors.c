@@ -363,6 +363,58 @@ static void free_context(void)
 
 const struct gtt_actor leaving = { "closing the context", bind_for_context, free_context };
 
+#define TABLE_SPAN (GTT_GEN8_ENTRIES * GTT_PAGE)
+
+static struct gtt_batch *filling_batch;
+static struct gtt_bo *filler;
+
+/* The object takes one whole page table and part of the next, which are both new. */
+static void prepare_filling(void)
+{
+	filler = gtt_bo_create_marked(client, TABLE_SPAN + GTT_PAGE);
+	gtt_bo_place(filler, hole);
+	filling_batch = gtt_batch_create(client, client->engines, GTT_PAGE);
+	gtt_bo_place(filling_batch->bo, hole + GTT_GEN6_TABLE_SPAN);
+	gtt_batch_use(filling_batch, filler);
+}
+
+static void fill_table(void)
+{
+	run_store(filling_batch);
+}
+
+static void check_filling(void)
+{
+	gtt_assert_mapped(client, client->exec_table, filler);
+	gtt_batch_destroy(filling_batch);
+	gtt_bo_close(filler);
+	gtt_settle(client);
+}
+
+const struct gtt_actor table_filling = { "execbuffer", prepare_filling, fill_table, check_filling };
+
+static void find_scratch(void)
+{
+	gtt_scratch_pte(client, client->exec_table);
+}
+
+/* Another batch of the client's may be running, and stray or prefetch into that range. */
+static void walk_tables(void)
+{
+	enum gtt_table table = client->exec_table;
+	uint64_t *ptes = gtt_ptes(client, table, hole, 2 * GTT_GEN8_ENTRIES);
+
+	for (size_t i = 0; i < 2 * GTT_GEN8_ENTRIES; i++)
+		if (ptes[i] != gtt_scratch_pte(client, table) &&
+		    !gtt_is_marked_as(gtt_pte_page(client, table, ptes[i]), filler->id))
+			gtt_fail_entry(client, table, hole + i * GTT_PAGE,
+				       "the scratch entry, or a page of the new object",
+				       "for a moment a PTE was 0x%" PRIx64, ptes[i]);
+	free(ptes);
+}
+
+const struct gtt_actor table_walk = { "a walk of the tables", find_scratch, walk_tables };
+
 static struct gtt_batch *twin_batch;
 static struct gtt_bo twin_subject;
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The calls that errors.c and locks.c make fail. */
+/* The calls that errors.c, exhaustion.c and locks.c make fail. */
 #pragma once
 
 #include "lib/gtt.h"

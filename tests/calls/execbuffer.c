@@ -204,7 +204,7 @@ const struct gtt_call first_execbuffer = { "a context's first execbuffer", prepa
 const struct gtt_call parsed_execbuffer = { "execbuffer with a length", prepare_parsing,
 					    submit_parsed, check_fill };
 const struct gtt_call faulting_execbuffer = { "execbuffer whose relocations are not present",
-					      prepare_userptr, submit_with_absent_list,
+					      prepare_userptr_with_pages, submit_with_absent_list,
 					      check_stores };
 const struct gtt_call repacking_execbuffer = { "execbuffer that must move its own objects",
 					       prepare_repacking, submit, check_stores };

@@ -8,6 +8,7 @@
 
 static const char *const chances[] = {
 	[GTT_FAIL_ALLOCATION] = "an allocation or copy fails",
+	[GTT_FAIL_EXHAUSTION] = "memory runs out",
 	[GTT_FAIL_INTERRUPT] = "a signal ends the wait for a lock",
 	[GTT_FAIL_DEADLOCK] = "an object's lock must be waited for alone",
 };
@@ -28,7 +29,7 @@ static void end_injection(void)
 /* Backing off is the driver's own business. After a signal, a client tries again only if told. */
 static void check_result(enum gtt_failure kind, int result)
 {
-	if (kind != GTT_FAIL_ALLOCATION && (kind == GTT_FAIL_DEADLOCK || result != -EINTR))
+	if (kind == GTT_FAIL_DEADLOCK || (kind == GTT_FAIL_INTERRUPT && result != -EINTR))
 		gtt_assert(!result, "the call has failed with %s", strerrorname_np(-result));
 }
 

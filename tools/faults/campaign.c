@@ -300,6 +300,9 @@ static GPtrArray *try_subtests(struct campaign *campaign, const struct fault *fa
 	g_autoptr(GPtrArray) failed = run ? pick(subtests, run, failed_a_check, true) : NULL;
 	g_autoptr(StoredRun) again = NULL;
 
+	/* A checker may report the fault as the driver loads. Any subtest will load it again. */
+	if (run && !failed->len && failed_a_check(run->results, NAME_OF_BOOT))
+		g_ptr_array_add(failed, subtests->pdata[0]);
 	if (run && failed->len)
 		again = run_suite(campaign, fault, false, again_suffix, failed, false,
 				  later_messages, error);

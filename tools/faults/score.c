@@ -11,7 +11,7 @@
 /* The headings of KASAN, lockdep, the checks of lists and objects, and i915's assertions. */
 #define CHECKER_REPORT                                                                                                               \
 	"(KASAN: (null-ptr-deref|maybe wild)|BUG: (KASAN|sleeping function|Invalid wait context)|WARNING: (possible|inconsistent) |" \
-	"WARNING: .*(lock|unlock balance|RCU usage)\\b|ODEBUG: |list_(add|del) corruption|"                                          \
+	"WARNING: .*(lock|unlock balance|RCU usage)\\b|ODEBUG: |refcount_t: |list_(add|del) corruption|"                             \
 	"\\w+:\\d+ GEM_BUG_ON).*"
 
 const char *const fault_verdict_names[FAULT_VERDICTS + 1] = {

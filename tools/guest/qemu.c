@@ -240,10 +240,12 @@ char **qemu_argv(const struct parts *parts, const struct program *program, const
 		add_laptop(argv, cmdline);
 	else if (g_hash_table_contains(parts->kernel->config, "DRM_FBDEV_EMULATION"))
 		g_string_append(cmdline, " drm_kms_helper.fbdev_emulation=0");
-	/* KASAN does not see the use of memory that was never set. With this, that is no pointer.
+	/*
+	 * KASAN does not see the use of memory that was never set, so poison it. After a report of
+	 * KASAN's the driver would often go on to hang.
 	 */
 	if (g_hash_table_contains(parts->kernel->config, "KASAN"))
-		g_string_append(cmdline, " slub_debug=P,kmalloc-*");
+		g_string_append(cmdline, " slub_debug=P,kmalloc-* kasan.fault=panic");
 	if (program->target->board == BOARD_VM)
 		g_string_append(cmdline, " gttcheck_guest.hypervisor=1");
 	g_string_append_printf(cmdline, " tsc_early_khz=%lu loglevel=%d %s", tsc_khz(),
