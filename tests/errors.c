@@ -20,7 +20,8 @@ static void fail_each_allocation(struct gtt_device *dev, const struct gtt_call *
 GTT_TEST(no_memory_execbuffer, .claim = "error-paths", .needs = GTT_NEEDS_PROBE,
 	 .doc = "Whichever allocation of an execbuffer fails, it binds no half and leaks nothing.")
 {
-	fail_each_allocation(dev, CALLS(&binding_execbuffer, &evicting_execbuffer));
+	fail_each_allocation(dev,
+			     CALLS(&lone_execbuffer, &binding_execbuffer, &evicting_execbuffer));
 }
 
 GTT_TEST(

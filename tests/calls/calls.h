@@ -20,7 +20,7 @@ bool fail_once(const struct gtt_trial *trial, enum gtt_failure kind, unsigned in
 
 /* execbuffer.c */
 extern const struct gtt_call binding_execbuffer, evicting_execbuffer, fenced_execbuffer;
-extern const struct gtt_call userptr_execbuffer, present_userptr_execbuffer;
+extern const struct gtt_call lone_execbuffer, userptr_execbuffer, present_userptr_execbuffer;
 extern const struct gtt_call first_execbuffer, parsed_execbuffer, faulting_execbuffer;
 extern const struct gtt_call repacking_execbuffer; /* only for a client that is alone */
 

@@ -19,6 +19,12 @@ static void build_batch(struct gtt_scene *scene, size_t first)
 		gtt_emit_store(scene->batch, gtt_at(scene->bos[i], 0), VALUE);
 }
 
+static void prepare_lone_batch(struct gtt_scene *scene)
+{
+	build_batch(scene, GTT_SCENE_OBJECTS);
+	gtt_emit(scene->batch, MI_NOOP);
+}
+
 static void prepare_binding(struct gtt_scene *scene)
 {
 	gtt_bo_place(scene->subject, scene->seam - GTT_PAGE);
@@ -208,3 +214,5 @@ const struct gtt_call faulting_execbuffer = { "execbuffer whose relocations are 
 					      check_stores };
 const struct gtt_call repacking_execbuffer = { "execbuffer that must move its own objects",
 					       prepare_repacking, submit, check_stores };
+const struct gtt_call lone_execbuffer = { "execbuffer of a batch alone", prepare_lone_batch, submit,
+					  check_stores };

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* Making a call again and again, with a failure at each next chance. */
 #include <errno.h>
+#include <sched.h>
 #include <string.h>
 
 #include "lib/kms/all.h"
@@ -16,14 +17,20 @@ static const char *const chances[] = {
 static unsigned int due;
 static bool injected;
 
+/*
+ * What the call leaves to a worker must still be safe after the call has undone the rest. On one
+ * CPU the worker would come first, so keep it waiting.
+ */
 static void begin_injection(void *argument)
 {
+	sched_setscheduler(0, SCHED_FIFO, &(struct sched_param){ .sched_priority = 1 });
 	gtt_inject_begin(due);
 }
 
 static void end_injection(void)
 {
 	injected = gtt_inject_end();
+	sched_setscheduler(0, SCHED_OTHER, &(struct sched_param){ 0 });
 }
 
 /* Backing off is the driver's own business. After a signal, a client tries again only if told. */
@@ -85,10 +92,10 @@ void fail_each_in_flip(struct gtt_device *dev, enum gtt_failure kind)
 
 		gtt_case("%s at chance number %u", chances[kind], due);
 		gtt_bo_set_cache(next->bo, GTT_CACHE_LLC);
-		gtt_inject_begin(due);
+		begin_injection(NULL);
 		result = drmModePageFlip(kms->fd, kms->crtc, next->id, DRM_MODE_PAGE_FLIP_EVENT,
 					 NULL);
-		injected = gtt_inject_end();
+		end_injection();
 		check_result(kind, result);
 		if (!result) {
 			gtt_kms_wait_flip(kms);
