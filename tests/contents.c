@@ -48,8 +48,8 @@ static uint64_t draw_offset(void)
 
 static struct range draw_range(void)
 {
-	uint64_t one = draw_offset(),
-		 other = draw(2) ? draw_offset() : MIN(one + draw(200), OBJECT_BYTES - 1);
+	uint64_t one = draw_offset();
+	uint64_t other = draw(2) ? draw_offset() : (one + draw(200)) % OBJECT_BYTES;
 
 	return (struct range){ MIN(one, other), MAX(one, other) - MIN(one, other) + 1 };
 }

@@ -51,8 +51,8 @@ static struct gtt_batch *use_parser(struct gtt_device *client)
 {
 	struct gtt_bo *bo = gtt_bo_create_marked(client, GTT_PAGE);
 
-	gtt_exec_touch(client, client->engines, bo);
 	gtt_press_memory(client);
+	gtt_exec_touch(client, client->engines, bo);
 	return fill(bo, BATCH_BYTES);
 }
 
@@ -114,8 +114,8 @@ static void check_single_pages(struct gtt_device *dev, const struct source *sour
 GTT_TEST(single_pages, .claim = "error-paths", .needs = GTT_NEEDS_PRIVILEGE,
 	 .doc = "If the DMA layer refuses long segments, a client's pages are mapped one by one.")
 {
-	check_single_pages(dev, &new_object);
 	check_single_pages(dev, &userptr);
+	check_single_pages(dev, &new_object);
 }
 
 GTT_TEST(single_own_pages, .claim = "error-paths", .gens = GTT_GEN7, .needs = GTT_NEEDS_PRIVILEGE,
@@ -136,10 +136,10 @@ static void check_limit(struct gtt_device *dev, const struct source *source)
 GTT_TEST(segment_limit, .claim = "pte-format", .needs = GTT_NEEDS_PRIVILEGE,
 	 .doc = "No segment of an object is longer than the DMA layer says that it can map.")
 {
-	check_limit(dev, &new_object);
 	check_limit(dev, &userptr);
 	if (gtt_applies(dev->platform->gen == 7, "the parser's objects, which only Gen7 has"))
 		check_limit(dev, &parser);
+	check_limit(dev, &new_object);
 }
 
 /* Not for an ordinary object, of which the driver would also warn in the kernel's log. */

@@ -97,12 +97,14 @@ static bool apply_lists(struct run *run, GPtrArray *rules, bool known_failures, 
 	g_autofree char *series = kernel_series(run->target);
 	g_autofree char *own = g_strconcat(series ?: "", "-own", NULL);
 	g_autoptr(GPtrArray) shipped = rules_new();
+	/* In a virtual machine, i915 takes VT-d to be active. */
+	bool vtd = run->target->iommu || run->target->board == BOARD_VM;
 
 	if (known_failures && (target_has_own_kernel(run->target) || run->target->debug) &&
-	    !rules_load_shipped(shipped, folder, run->platform, own, run->target->iommu, error))
+	    !rules_load_shipped(shipped, folder, run->platform, own, vtd, error))
 		return false;
 	if (known_failures &&
-	    !rules_load_shipped(shipped, folder, run->platform, series, run->target->iommu, error))
+	    !rules_load_shipped(shipped, folder, run->platform, series, vtd, error))
 		return false;
 	if (known_failures && run->simulated &&
 	    !rules_load_beyond_model(shipped, folder, run->platform, error))
