@@ -9,11 +9,11 @@
 static const char script[] =
 	"dmesg -C\n"
 	"modetest -M i915 -c | grep -e connected -e preferred\n"
-	": >/tmp/flips\n"
+	": >/run/flips\n"
 	"outputs=$1; shift\n"
-	"while [ $(grep -c -e ^freq -e failed /tmp/flips) -lt $outputs ]; do sleep 0.2; done |\n"
-	"	modetest -M i915 -v \"$@\" >>/tmp/flips 2>&1\n"
-	"cat /tmp/flips\n"
+	"while [ $(grep -c -e ^freq -e failed /run/flips) -lt $outputs ]; do sleep 0.2; done |\n"
+	"	modetest -M i915 -v \"$@\" >>/run/flips 2>&1\n"
+	"cat /run/flips\n"
 	"dmesg -l emerg,alert,crit,err,warn | grep -e i915 -e drm -e DMAR >&2\n"
 	"true\n";
 

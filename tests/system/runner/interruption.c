@@ -86,12 +86,12 @@ SYSTEM_TEST(the_disk_fills_up)
 
 	write_list("pass-1 flood pass-2");
 	write_text("script",
-		   "mkdir /tmp/disk && mount -t tmpfs -o size=256k none /tmp/disk\n" RUN_UNRULY
-		   "--hw --test-list list -o /tmp/disk/run\n"
+		   "mkdir /run/disk && mount -t tmpfs -o size=256k none /run/disk\n" RUN_UNRULY
+		   "--hw --test-list list -o /run/disk/run\n"
 		   "echo \"first exit code: $?\"\n"
-		   "mount -o remount,size=16m /tmp/disk\n"
-		   "gttcheck resume /tmp/disk/run > out/resumed &&\n"
-		   "cp /tmp/disk/run/results.json out\n");
+		   "mount -o remount,size=16m /run/disk\n"
+		   "gttcheck resume /run/disk/run > out/resumed &&\n"
+		   "cp /run/disk/run/results.json out\n");
 	outcome = run_expecting(0, "mkdir out && gttcheck exec --out out -- sh script");
 
 	assert_contains(outcome->out, "first exit code: 125");

@@ -5,9 +5,9 @@
 /* The desktop has to be alive at the end, and to have complained of nothing. */
 static const struct outcome *run_beside_desktop(const char *target, const char *command)
 {
-	g_autofree char *script = g_strdup_printf("mkfifo /tmp/ready\n"
-						  "'%s' > /tmp/ready &\n"
-						  "read -r _ < /tmp/ready\n"
+	g_autofree char *script = g_strdup_printf("mkfifo /run/ready\n"
+						  "'%s' > /run/ready &\n"
+						  "read -r _ < /run/ready\n"
 						  "%s && kill $!\n",
 						  built("tests/system/suite/desktop"), command);
 	const struct outcome *outcome;
@@ -50,7 +50,7 @@ SYSTEM_TEST(quick_a_machine_that_cannot_sleep_skips)
 {
 	const struct outcome *outcome = run_expecting(
 		77,
-		"gttcheck exec -- sh -c 'echo s2idle > /tmp/s && mount --bind /tmp/s /sys/power/mem_sleep"
+		"gttcheck exec -- sh -c 'echo s2idle > /run/s && mount --bind /run/s /sys/power/mem_sleep"
 		" && \"$0\" --run-subtest sleep,hibernate' '%s'",
 		built("tests/restore"));
 

@@ -149,9 +149,9 @@ static void assert_same_registers(void)
 static void compare_with_igt(const char *platform, const char *commands)
 {
 	g_autofree char *script = g_strdup_printf(
-		"%s 'intel_gtt -d > /tmp/dump && intel_reg read $(cut -c-10 registers) > "
+		"%s 'intel_gtt -d > /run/dump && intel_reg read $(cut -c-10 registers) > "
 		"intel_reg'\n"
-		"cp /tmp/dump .\n%s\n",
+		"cp /run/dump .\n%s\n",
 		built("tests/system/tables/write-snapshot"), commands);
 
 	write_text("script", script);
