@@ -19,6 +19,12 @@
 #define FAULT_PLACE  (6 * GTT_PAGE)
 #define TWIN_PLACE   (7 * GTT_PAGE)
 
+/*
+ * On Gen6-7 the driver may pin a new context's image at the start of any gap, so right behind
+ * an object of ours. The next of our addresses is this far on.
+ */
+#define SPACING GTT_MIB
+
 static struct gtt_device *client;
 static uint64_t hole;
 static uint32_t value = 0x2ace0000;
@@ -90,7 +96,7 @@ static struct gtt_batch *prepare_store(enum gtt_engine_class class, struct gtt_p
 	struct gtt_batch *batch = gtt_batch_create(&context, gtt_engine(client, class), GTT_PAGE);
 
 	/* Left to the driver, it may come to lie in the way, or in the same page table. */
-	gtt_bo_place(batch->bo, hole + GTT_GEN6_TABLE_SPAN + class * GTT_PAGE);
+	gtt_bo_place(batch->bo, hole + GTT_GEN6_TABLE_SPAN + (class == GTT_RCS ? 0 : SPACING));
 	gtt_emit_store(batch, place, value);
 	return batch;
 }
@@ -165,7 +171,7 @@ static struct gtt_bo *neighbour;
 static void prepare_neighbour(void)
 {
 	neighbour = gtt_bo_create_marked(client, GTT_PAGE);
-	gtt_bo_place(neighbour, hole + OBJECT_BYTES);
+	gtt_bo_place(neighbour, hole + SPACING);
 	neighbour_batch = prepare_store(GTT_RCS, gtt_at(neighbour, 0));
 }
 
