@@ -71,7 +71,7 @@ static struct outcome try_with_segments(struct gtt_device *dev, const struct sou
 {
 	struct gtt_holdings before;
 	struct gtt_device *client;
-	struct gtt_batch *batch;
+	struct gtt_batch *batch, *spinner = NULL;
 	struct outcome outcome;
 	struct gtt_bo *bo;
 
@@ -82,9 +82,16 @@ static struct outcome try_with_segments(struct gtt_device *dev, const struct sou
 	batch = source->build(client);
 	bo = batch->objects[0];
 
+	/* An idle Gen8 context may lose its ring to the shrinker, and need pages for that too. */
+	if (dev->platform->gen >= 8) {
+		gtt_tolerate_spinning(client, batch->engine);
+		spinner = gtt_spin_start(client, batch->engine, NULL);
+	}
 	gtt_refuse_segments(bytes, announced);
 	outcome.result = __gtt_batch_submit(batch, source->exec_flags);
 	outcome.refusals = gtt_accept_segments();
+	if (spinner)
+		gtt_spin_stop(spinner);
 	client->ioctl = gtt_ioctl_with_limit;
 	if (outcome.result)
 		gtt_batch_submit(batch, source->exec_flags);
