@@ -10,6 +10,7 @@
 #include <xf86drm.h>
 
 #include "lib/kms/fb.h"
+#include "lib/kms/scanout.h"
 
 #define SPRITE_WIDTH  160
 #define SPRITE_HEIGHT 120
@@ -297,8 +298,13 @@ void gtt_kms_wait_flip(struct gtt_kms *kms)
 void gtt_kms_wait_vblank(struct gtt_kms *kms)
 {
 	uint32_t type = DRM_VBLANK_RELATIVE | kms->pipe << DRM_VBLANK_HIGH_CRTC_SHIFT;
-	drmVBlank wait = { .request = { .type = type, .sequence = 1 } };
+	uint32_t frame = gtt_frame_count(kms);
 
-	gtt_set_up(!drmWaitVBlank(kms->fd, &wait), "no vblank on pipe %c: %s", 'A' + kms->pipe,
-		   strerror(errno));
+	/* The kernel counts a vblank only at its interrupt, so it may report one that is past. */
+	do {
+		drmVBlank wait = { .request = { .type = type, .sequence = 1 } };
+
+		gtt_set_up(!drmWaitVBlank(kms->fd, &wait), "no vblank on pipe %c: %s",
+			   'A' + kms->pipe, strerror(errno));
+	} while (gtt_frame_count(kms) == frame);
 }

@@ -81,4 +81,6 @@ void gtt_plane_queue(struct gtt_plane *plane, struct gtt_fb *fb);
 void gtt_plane_queue_async(struct gtt_plane *plane, struct gtt_fb *fb);
 
 void gtt_kms_wait_flip(struct gtt_kms *kms);
+
+/* Wait for a vblank that begins after this call, and so shows what was written before it. */
 void gtt_kms_wait_vblank(struct gtt_kms *kms);

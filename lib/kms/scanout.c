@@ -19,6 +19,9 @@
 #define PLANE_SURFLIVE 0x2c
 #define CURSOR_BASE    0x04
 
+/* From a primary plane's control register, down to its pipe's PIPE_FRMCOUNT. */
+#define FRAME_COUNT_BELOW 0x140
+
 #define PLANE_ENABLE	(1u << 31)
 #define PLANE_TILED	(1u << 10)
 #define CURSOR_MODE	0x27u
@@ -66,6 +69,13 @@ static uint32_t control_register(const struct gtt_plane *plane)
 static uint32_t plane_register(const struct gtt_plane *plane, uint32_t offset)
 {
 	return gtt_register(control_register(plane) + offset);
+}
+
+uint32_t gtt_frame_count(struct gtt_kms *kms)
+{
+	const struct gtt_plane primary = { .kms = kms, .kind = GTT_PRIMARY };
+
+	return gtt_register(control_register(&primary) - FRAME_COUNT_BELOW);
 }
 
 /* The surface that the display is fetching @plane from at this moment. */

@@ -35,3 +35,6 @@ void gtt_assert_let_go(const struct gtt_fb *fb);
 /* @fb, which @plane is leaving, soon becomes unpinned, but not while the plane fetches @view. */
 void gtt_assert_let_go_after(const struct gtt_plane *plane, const struct gtt_fb *fb,
 			     const struct gtt_view *view);
+
+/* The pipe's own count of the vblanks that have begun. */
+uint32_t gtt_frame_count(struct gtt_kms *kms);
