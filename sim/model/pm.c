@@ -36,8 +36,9 @@ static bool is_busy(const struct gpu *gpu)
 
 bool pm_in_rc6(const struct gpu *gpu)
 {
-	return REG(gpu, RC_CONTROL) && !REG(gpu, FORCEWAKE) && !REG(gpu, FORCEWAKE_MT) &&
-	       !REG(gpu, VLV_FORCEWAKE_RENDER) && !REG(gpu, VLV_FORCEWAKE_MEDIA) && !is_busy(gpu);
+	return REG(gpu, RC_CONTROL) && !(REG(gpu, FORCEWAKE) & FORCEWAKE_KERNEL) &&
+	       !REG(gpu, FORCEWAKE_MT) && !REG(gpu, VLV_FORCEWAKE_RENDER) &&
+	       !REG(gpu, VLV_FORCEWAKE_MEDIA) && !is_busy(gpu);
 }
 
 static u64 interval_ns(const struct gpu *gpu, u32 length_reg)

@@ -90,6 +90,7 @@
 #define PMINTRMSK	     0xa168
 #define FORCEWAKE_MT	     0xa188
 #define FORCEWAKE	     0xa18c
+#define FORCEWAKE_KERNEL     BIT(0)
 #define BCS_SWCTRL	     0x22200
 #define FENCE_REG(n)	     (0x100000 + 8 * (n))
 #define TILECTL		     0x101000

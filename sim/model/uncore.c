@@ -36,7 +36,7 @@ static u32 read_forcewake_ack(struct gpu *gpu, void *unit, u32 reg)
 {
 	switch (reg) {
 	case FORCEWAKE_ACK:
-		return REG(gpu, FORCEWAKE) & 1;
+		return REG(gpu, FORCEWAKE) & FORCEWAKE_KERNEL;
 	case VLV_FORCEWAKE_RENDER_ACK:
 		return REG(gpu, VLV_FORCEWAKE_RENDER);
 	case VLV_FORCEWAKE_MEDIA_ACK:

@@ -88,6 +88,14 @@ RIG_TEST(rc6_counts_while_it_is_allowed_and_nothing_runs, ON_ALL)
 	assert_int_equal(rig_read(rig, 0x138118), counted >> 8);
 }
 
+RIG_TEST(the_mask_in_a_write_to_the_plain_forcewake_holds_nothing, ON_CORE)
+{
+	rig_write(rig, 0xa090, BIT(18));
+	rig_write(rig, 0xa18c, BIT(16));
+	rig_wait(rig, 100 * TICK_NS);
+	assert_int_equal(rig_read(rig, 0x138108), 100);
+}
+
 RIG_TEST(work_takes_longer_at_a_lower_frequency, ON_CORE)
 {
 	bool hsw_layout = rig->platform->family == HASWELL || rig->platform->family == BROADWELL;
