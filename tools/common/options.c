@@ -46,7 +46,7 @@ static GPtrArray *detach_values(char **argv, int argc, const char *letters,
 		g_autofree char *name = g_strndup(word, strcspn(word, "="));
 		bool attached = among_options && word[0] == '-' && word[1] &&
 				strchr(letters, word[1]) && word[2] &&
-				!(name[0] && g_strv_contains(long_names, name + 1));
+				!g_strv_contains(long_names, name + 1);
 
 		among_options &= !g_str_equal(word, "--");
 		if (attached)

@@ -147,7 +147,8 @@ static GPtrArray *choose(struct campaign *campaign, const struct fault *fault, b
 			score_clean_result(campaign->score, fault->guest, subtest->name);
 
 		/* On Linux 6.1 every selftest ends in a warning: see docs/upstream.md. */
-		if (fault->igt_tests && result == RESULT_DMESG_WARN)
+		if (result == RESULT_DMESG_WARN &&
+		    g_str_has_prefix(subtest->name, "igt@i915_selftest@"))
 			result = RESULT_PASS;
 		if (clean ? result != RESULT_PASS && result != RESULT_SKIP &&
 				    is_due_in_guest(campaign, fault->guest, subtest) :
