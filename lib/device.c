@@ -117,6 +117,16 @@ struct gtt_device *gtt_open(void)
 	return dev;
 }
 
+struct gtt_device *gtt_open_card(void)
+{
+	struct gtt_device *dev = gtt_open();
+
+	close(dev->fd);
+	dev->fd = gtt_require_open(dev->gpu.card_node, O_RDWR);
+	drmDropMaster(dev->fd);
+	return dev;
+}
+
 struct gtt_device *gtt_open_context(struct gtt_device *dev, uint32_t vm)
 {
 	struct drm_i915_gem_context_create_ext_setparam use_vm = {

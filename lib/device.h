@@ -68,6 +68,9 @@ struct gtt_device {
 /* Open the GPU as a new client, or skip. On Gen8 each client has a PPGTT of its own. */
 struct gtt_device *gtt_open(void);
 
+/* The same on the card node, which has more calls. The client is not the display's master. */
+struct gtt_device *gtt_open_card(void);
+
 /*
  * The same client with a new context. On Gen8 the context uses the address space @vm, or a new one
  * if @vm is 0. Objects of either device may be used with the other.

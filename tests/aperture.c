@@ -314,14 +314,31 @@ GTT_TEST(fence_follows_tiling, .claim = "pin-fault", .needs = GTT_NEEDS_PROBE,
 	}
 }
 
+/* Where the GGTT is never cleared, its scratch page is known only by being used again and again. */
+static void assert_padding(struct gtt_device *dev, uint64_t start, uint64_t end)
+{
+	if (dev->clears_ggtt)
+		gtt_assert_scratch(dev, GTT_GLOBAL, start, end - start);
+	for (uint64_t address = start; address < end; address += GTT_PAGE)
+		if (gtt_pte(dev, GTT_GLOBAL, address) != gtt_pte(dev, GTT_GLOBAL, start))
+			gtt_fail_entry(dev, GTT_GLOBAL, address, "the scratch entry",
+				       "the padding of a tiled object leads to more than one page");
+}
+
 GTT_TEST(fence_covers_last_row, .claim = "pin-fault", .needs = GTT_NEEDS_PROBE,
 	 .doc = "A fence covers all of a last, partial tile row, and no other object.")
 {
 	struct gtt_bo *bo = gtt_bo_create_marked(dev, OBJECT_BYTES + GTT_PAGE);
 	struct gtt_bo *neighbour = gtt_bo_create_marked(dev, GTT_PAGE);
+	struct gtt_bo *former = gtt_bo_create_marked(dev, 2 * OBJECT_BYTES);
 	struct gtt_fence fence;
 
+	/* Gen8 leaves its entries behind, just where the tiled object will go. */
 	gtt_hold_forcewake(dev);
+	fault_in(former);
+	gtt_bo_close(former);
+	gtt_settle(dev);
+
 	gtt_bo_set_tiling(bo, I915_TILING_Y, STRIDE);
 	fault_in(bo);
 	fault_in(neighbour);
@@ -329,9 +346,7 @@ GTT_TEST(fence_covers_last_row, .claim = "pin-fault", .needs = GTT_NEEDS_PROBE,
 	fence.size = 2 * OBJECT_BYTES;
 	gtt_assert_fence(dev, fence);
 	gtt_assert_fence(dev, fence_of(neighbour, I915_TILING_NONE, 0));
-	if (gtt_sees_unbinding(dev))
-		gtt_assert_scratch(dev, GTT_GLOBAL, fence.address + bo->size,
-				   fence.size - bo->size);
+	assert_padding(dev, fence.address + bo->size, fence.address + fence.size);
 }
 
 GTT_TEST(fences_run_out, .claim = "pin-fault", .needs = GTT_NEEDS_PROBE,

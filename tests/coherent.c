@@ -143,6 +143,18 @@ static bool write_contents(struct gtt_bo *bo, const struct step *writer)
 	return writer->take != write_by_pwrite || gtt_flush_count(GTT_FLUSH_APERTURE) == flushes;
 }
 
+static void write_and_use(struct gtt_bo *bo)
+{
+	write_mapping(bo);
+	use_on_engine(bo);
+}
+
+static void write_and_enter_gtt_domain(struct gtt_bo *bo)
+{
+	write_mapping(bo);
+	enter_gtt_domain(bo);
+}
+
 static void check_cpu_writes(struct gtt_device *dev, const struct step *history)
 {
 	static const struct step readers[] = {
@@ -176,6 +188,9 @@ GTT_TEST(cpu_writes, .claim = "coherent", .needs = GTT_NEEDS_PROBE,
 		{ "an object that an engine has used", use_on_engine },
 		{ "an object in the GTT domain", enter_gtt_domain },
 		{ "an object that has lost its pages", lose_pages },
+		{ "an object that the CPU has written and an engine read", write_and_use },
+		{ "an object that went from the CPU's to the GTT domain",
+		  write_and_enter_gtt_domain },
 	};
 
 	require_no_llc(dev);

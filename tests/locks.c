@@ -16,7 +16,8 @@
 #include "lib/kms/all.h"
 #include "tests/calls/calls.h"
 
-#define MAX_QUEUED 4096
+#define MAX_QUEUED   4096
+#define FREE_SECONDS 10
 
 #define EXECBUFFERS                                                                                \
 	CALLS(&binding_execbuffer, &evicting_execbuffer, &repacking_execbuffer, &first_execbuffer, \
@@ -109,6 +110,50 @@ LOCK_TEST(full_ring, "Execbuffer gives up on a full ring cleanly, whichever lock
 	gtt_batch_destroy(batch);
 	gtt_close(client);
 	gtt_assert_no_leak(dev, &before);
+}
+
+/* Closed objects that the driver's worker has yet to free. */
+static uint64_t count_dead_objects(struct gtt_device *dev)
+{
+	char *text = gtt_debugfs_read(dev, "i915_gem_objects");
+	uint64_t count;
+
+	gtt_set_up(gtt_find_number(text, "shrinkable [", &count), "i915_gem_objects has changed");
+	free(text);
+	return count;
+}
+
+GTT_TEST(stalled_eviction, .claim = "concurrent", .gens = GTT_GEN8, .needs = GTT_NEEDS_PRIVILEGE,
+	 .doc = "While an eviction waits with its address space locked, objects are still freed.")
+{
+	struct gtt_bo *victims[3], *intruder = gtt_bo_create(dev, GTT_PAGE);
+	const uint64_t table_span = GTT_GEN8_ENTRIES * GTT_PAGE;
+	struct gtt_batch *spin;
+	int child;
+
+	/* Each has a page table to itself, which shares the lock of the address space. */
+	for (size_t i = 0; i < ARRAY_SIZE(victims); i++) {
+		victims[i] = gtt_bo_create(dev, GTT_PAGE);
+		gtt_bo_place(victims[i], GTT_GIB + i * table_span);
+		gtt_exec_touch(dev, engine, victims[i]);
+	}
+	intruder->padded_size = ARRAY_SIZE(victims) * table_span;
+	gtt_bo_place(intruder, GTT_GIB);
+	gtt_settle(dev);
+	gtt_tolerate_spinning(dev, engine);
+	spin = gtt_spin_start(dev, engine, victims[1]);
+
+	child = gtt_fork();
+	if (!child) {
+		gtt_exec_touch(dev, engine, intruder);
+		exit(GTT_EXIT_SUCCESS);
+	}
+	gtt_wait_until_blocked(child);
+	gtt_bo_close(gtt_bo_create(dev, GTT_PAGE));
+	gtt_assert(gtt_wait_for(!count_dead_objects(dev), FREE_SECONDS),
+		   "%" PRIu64 " dead objects are not being freed", count_dead_objects(dev));
+	gtt_spin_stop(spin);
+	gtt_join(child);
 }
 
 static bool lockdep_is_content(void)

@@ -6,10 +6,11 @@ topics = ['firmware', 'entries', 'directory', 'scratch', 'geometry', 'bind', 'un
 	  'exhaustion', 'locks', 'dma',
 	  'concurrent', 'races', 'crashes',
 	  'display', 'planes', 'capture', 'asleep', 'restore']
-topics_with_kms = ['coherent', 'fence', 'errors', 'exhaustion', 'locks', 'evict', 'display', 'planes']
+topics_with_kms = ['unbind', 'coherent', 'fence', 'errors', 'exhaustion', 'locks', 'evict', 'display',
+		   'planes']
 calls = files('calls/access.c', 'calls/creation.c', 'calls/execbuffer.c', 'calls/failing.c')
 more_sources = {'errors': calls, 'exhaustion': calls, 'locks': calls,
-		'races': files('calls/actors.c')}
+		'races': files('actors/access.c', 'actors/binding.c', 'actors/ending.c', 'actors/round.c')}
 
 conformance_tests = []
 foreach topic : topics

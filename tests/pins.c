@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: MIT
 /* What the driver pins for the engines: rings, contexts, status pages and workarounds. */
 #include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-#include <xf86drm.h>
 
 #include "lib/gtt.h"
 
@@ -422,20 +420,14 @@ GTT_TEST(capture_slot_cleared, .claim = "scratch", .gens = GTT_GEN6 | GTT_GEN7,
 GTT_TEST(pin_ioctl, .claim = "pin-ioctl", .needs = GTT_NEEDS_PROBE,
 	 .doc = "Even root is refused the pin and unpin ioctls, and the object stays unbound.")
 {
-	struct drm_i915_gem_pin pin = { 0 };
-	struct gtt_device card = *dev;
-	struct gtt_bo *bo;
-
 	/* The ioctls were never open to render nodes. */
-	card.fd = open(dev->gpu.card_node, O_RDWR | O_CLOEXEC);
-	gtt_set_up(card.fd >= 0, "cannot open %s: %s", dev->gpu.card_node, strerror(errno));
-	drmDropMaster(card.fd);
-	bo = gtt_bo_create_marked(&card, GTT_PAGE);
-	pin.handle = bo->handle;
+	struct gtt_device *card = gtt_open_card();
+	struct gtt_bo *bo = gtt_bo_create_marked(card, GTT_PAGE);
+	struct drm_i915_gem_pin pin = { .handle = bo->handle };
 
-	gtt_assert_errno(__gtt_ioctl(&card, DRM_IOCTL_I915_GEM_PIN, &pin), ENODEV, "GEM_PIN");
+	gtt_assert_errno(__gtt_ioctl(card, DRM_IOCTL_I915_GEM_PIN, &pin), ENODEV, "GEM_PIN");
 	if (gtt_sees_unbinding(dev))
 		gtt_assert_absent(dev, GTT_GLOBAL, bo);
 	gtt_assert_discardable(bo);
-	gtt_assert_errno(__gtt_ioctl(&card, DRM_IOCTL_I915_GEM_UNPIN, &pin), ENODEV, "GEM_UNPIN");
+	gtt_assert_errno(__gtt_ioctl(card, DRM_IOCTL_I915_GEM_UNPIN, &pin), ENODEV, "GEM_UNPIN");
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* Calls on one object, each paused at every one of its locks while others get in its way. */
-#include "tests/calls/actors.h"
+#include "tests/actors/actors.h"
 
 /* These races wait out many grace periods, and their bugs are seldom more than a use after free. */
 static void require_checker(void)

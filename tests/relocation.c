@@ -16,6 +16,9 @@
 /* The driver keeps batches this far from address 0, for the sake of negative deltas. */
 #define BATCH_BIAS (256 * GTT_KIB)
 
+/* An object's end, too, must fit 32 bits, unless it has EXEC_OBJECT_SUPPORTS_48B_ADDRESS. */
+#define LOW_END (4 * GTT_GIB - GTT_PAGE)
+
 /* A batch with a store in each of its pages, and so a relocation in each. */
 static struct gtt_batch *spread_batch(struct gtt_device *dev, struct gtt_bo *target)
 {
@@ -129,6 +132,22 @@ GTT_TEST(list_not_present, .claim = "evict", .needs = GTT_NEEDS_PROBE,
 	check_list_in(dev, map_elusive_pages(dev, pages), pages, false);
 }
 
+GTT_TEST(read_only_list, .claim = "error-paths", .needs = GTT_NEEDS_PROBE,
+	 .doc = "Relocations are made even if the driver cannot write back to their list.")
+{
+	struct gtt_bo *target = gtt_bo_create(dev, BATCH_PAGES * GTT_PAGE);
+	struct gtt_batch *batch = spread_batch(dev, target);
+	void *list = gtt_map_pages(NULL, GTT_PAGE, MAP_PRIVATE);
+
+	batch->relocations = memcpy(list, batch->relocations,
+				    batch->relocation_count * sizeof(*batch->relocations));
+
+	/* To fault the list in, the driver would have to write to it. */
+	gtt_set_up(!mlock(list, GTT_PAGE) && !mprotect(list, GTT_PAGE, PROT_READ),
+		   "cannot protect a page: %s", strerror(errno));
+	follow_moves(batch, target, gtt_find_hole(dev, ROUNDS * target->size));
+}
+
 GTT_TEST(batch_bias, .claim = "geometry", .needs = GTT_NEEDS_PPGTT,
 	 .doc = "A batch with relocations is kept 256 KiB away from address 0.")
 {
@@ -145,19 +164,22 @@ GTT_TEST(batch_bias, .claim = "geometry", .needs = GTT_NEEDS_PPGTT,
 GTT_TEST(low_addresses, .claim = "gen8-four-level", .gens = GTT_GEN8,
 	 .doc = "An object leaves the space above 4 GiB when its user can no longer address that.")
 {
+	const uint64_t ends[] = { dev->size[GTT_PPGTT], 4 * GTT_GIB + GTT_PAGE, 4 * GTT_GIB };
 	struct gtt_bo *target = gtt_bo_create(dev, BATCH_PAGES * GTT_PAGE);
 	struct gtt_batch *batch = spread_batch(dev, target);
 
 	gtt_require(dev->size[GTT_PPGTT] > 4 * GTT_GIB, "%s has no addresses above 4 GiB",
 		    dev->platform->title);
-	follow_moves(batch, target, dev->size[GTT_PPGTT] - ROUNDS * target->size);
+	for (size_t i = 0; i < ARRAY_SIZE(ends); i++) {
+		follow_moves(batch, target, ends[i] - ROUNDS * target->size);
 
-	gtt_case("without EXEC_OBJECT_SUPPORTS_48B_ADDRESS");
-	target->exec_flags = 0;
-	gtt_batch_run(batch, 0);
-	gtt_assert(target->address + target->size <= 4 * GTT_GIB, "the object is at 0x%08" PRIx64,
-		   target->address);
-	gtt_assert_holds(dev, GTT_PPGTT, target, 0, VALUE);
+		gtt_case("it ended at 0x%" PRIx64 ", and has lost the 48-bit flag", ends[i]);
+		target->exec_flags = 0;
+		gtt_batch_run(batch, 0);
+		gtt_assert(target->address + target->size <= LOW_END,
+			   "the object is at 0x%08" PRIx64, target->address);
+		gtt_assert_holds(dev, GTT_PPGTT, target, 0, VALUE);
+	}
 }
 
 static void run_from(struct gtt_device *dev, const struct gtt_engine *engine, uint64_t address,

@@ -261,6 +261,47 @@ GTT_TEST(reopened, .claim = "shared", .needs = GTT_NEEDS_PRIVILEGE,
 	close_and_check(bo, &before);
 }
 
+/* A global name gives a new handle each time that it is opened, where a dma-buf gives the old. */
+static struct gtt_bo open_by_name(const struct gtt_bo *bo)
+{
+	struct drm_gem_flink name = { bo->handle };
+	struct drm_gem_open again = { 0 };
+	struct gtt_bo alias = *bo;
+
+	gtt_ioctl(bo->dev, DRM_IOCTL_GEM_FLINK, &name);
+	again.name = name.name;
+	gtt_ioctl(bo->dev, DRM_IOCTL_GEM_OPEN, &again);
+	alias.handle = again.handle;
+	return alias;
+}
+
+GTT_TEST(
+	two_handles, .claim = "shared", .needs = GTT_NEEDS_PROBE,
+	.doc = "A client's two handles to an object lead to one binding, and either may be closed.")
+{
+	struct gtt_holdings before = holdings_after_warm_up(dev);
+	struct gtt_device *client = gtt_open_card();
+	struct gtt_bo *bo = gtt_bo_create_marked(client, OBJECT_BYTES);
+
+	for (int used = 0; used <= 1; used++) {
+		struct gtt_bo alias = open_by_name(bo);
+
+		gtt_case("a batch has %s the second handle", used ? "used" : "not used");
+		assert_works(bo);
+		if (used) {
+			assert_works(&alias);
+			gtt_assert_eq(alias.address, bo->address, "its address by that handle");
+		}
+		gtt_ioctl(client, DRM_IOCTL_GEM_CLOSE, &(struct drm_gem_close){ alias.handle });
+		gtt_exec_touch(client, engine, NULL);
+		gtt_idle_if_alone(dev);
+		assert_works(bo);
+	}
+	gtt_bo_close(bo);
+	gtt_close(client);
+	gtt_assert_no_leak(dev, &before);
+}
+
 GTT_TEST(one_client_closes, .claim = "shared", .needs = GTT_NEEDS_PROBE,
 	 .doc = "An object stays bound for one client when another, that used it too, closes it.")
 {

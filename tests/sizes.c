@@ -31,13 +31,16 @@ GTT_TEST(objects, .claim = "mmap-bounds",
 	for (size_t i = 0; i < ARRAY_SIZE(impossible); i++) {
 		struct drm_i915_gem_create create = { .size = impossible[i] };
 		struct gtt_bo *bo = NULL;
+		int result;
 
 		gtt_case("0x%" PRIx64 " bytes", impossible[i]);
 		gtt_assert(__gtt_ioctl(dev, DRM_IOCTL_I915_GEM_CREATE, &create),
 			   "GEM_CREATE has made an object of 0x%llx bytes", create.size);
-		gtt_assert(__gtt_bo_create_userptr(dev, (void *)GTT_GIB, impossible[i] & -GTT_PAGE,
-						   0, &bo),
-			   "GEM_USERPTR has made an object");
+		result = __gtt_bo_create_userptr(dev, (void *)GTT_GIB, impossible[i] & -GTT_PAGE, 0,
+						 &bo);
+		gtt_assert(result, "GEM_USERPTR has made an object");
+		if (!impossible[i])
+			gtt_assert_errno(result, EINVAL, "GEM_USERPTR");
 	}
 
 	/* Older kernels refuse this one. */

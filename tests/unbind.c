@@ -1,12 +1,16 @@
 // SPDX-License-Identifier: MIT
 /* Leaving the tables: each way out must clear all of an object's entries, and only those. */
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 
 #include "lib/gtt.h"
+#include "lib/kms/all.h"
 
 #define OBJECT_PAGES 5
 #define OBJECT_BYTES (OBJECT_PAGES * GTT_PAGE)
+
+#define LET_GO_SECONDS 10
 
 enum {
 	BELOW,
@@ -197,7 +201,7 @@ GTT_TEST(
 }
 
 GTT_TEST(client_exit, .claim = "unbind", .gens = GTT_GEN6 | GTT_GEN7, .needs = GTT_NEEDS_PROBE,
-	 .doc = "A client's objects leave the shared tables when it closes the device.")
+	 .doc = "A client's unmapped objects leave the shared tables when it closes the device.")
 {
 	struct gtt_device *client = gtt_open();
 	struct gtt_bo *bo = gtt_bo_create_marked(client, OBJECT_BYTES);
@@ -208,12 +212,38 @@ GTT_TEST(client_exit, .claim = "unbind", .gens = GTT_GEN6 | GTT_GEN7, .needs = G
 	gtt_predict_exec(&binding, bo);
 	gtt_assert_bound(dev, GTT_GLOBAL, binding);
 
-	/* A mapping would keep the device open. */
+	/* A mapping holds its own object, and nothing else of the client's. */
+	gtt_bo_fault_in(gtt_bo_create(client, GTT_PAGE));
 	munmap(bo->cpu_map, bo->size);
 	gtt_close(client);
 	gtt_settle(dev);
 	gtt_assert_released(dev, GTT_GLOBAL, binding);
 	gtt_assert_released(dev, dev->exec_table, binding);
+}
+
+static bool is_in_a_ppgtt(const struct gtt_fb *fb)
+{
+	return strstr(gtt_fb_listing(fb).line, "(ppgtt offset: ");
+}
+
+GTT_TEST(with_its_space, .claim = "unbind", .gens = GTT_GEN8, .needs = GTT_NEEDS_DISPLAY,
+	 .doc = "A binding ends with its address space, though the GPU never goes idle.")
+{
+	/* Only for a framebuffer does the driver list the bindings. */
+	struct gtt_fb *fb = gtt_fb_create_plain(gtt_kms_plane(gtt_kms_open(dev), GTT_CURSOR));
+
+	gtt_hold_forcewake(dev);
+	for (int whole_client = 0; whole_client <= 1; whole_client++) {
+		struct gtt_device *user = whole_client ? gtt_open() : gtt_open_context(dev, 0);
+		struct gtt_bo *bo = whole_client ? gtt_bo_share(fb->bo, user) : fb->bo;
+
+		gtt_case("the %s is closed", whole_client ? "client" : "context");
+		gtt_exec_touch(user, engine, bo);
+		gtt_set_up(is_in_a_ppgtt(fb), "debugfs does not list the new binding");
+		gtt_close(user);
+		gtt_assert(gtt_wait_for((gtt_settle(dev), !is_in_a_ppgtt(fb)), LET_GO_SECONDS),
+			   "the object is still bound: %s", gtt_fb_listing(fb).line);
+	}
 }
 
 GTT_TEST(global_only, .claim = "unbind", .needs = GTT_NEEDS_PROBE,
