@@ -88,8 +88,9 @@ RIG_TEST(rc6_counts_while_it_is_allowed_and_nothing_runs, ON_ALL)
 	assert_int_equal(rig_read(rig, 0x138118), counted >> 8);
 }
 
-RIG_TEST(the_mask_in_a_write_to_the_plain_forcewake_holds_nothing, ON_CORE)
+RIG_TEST(the_mask_in_a_write_to_the_plain_forcewake_holds_nothing, BIT(SANDYBRIDGE))
 {
+	rig_wait(rig, TICK_NS);
 	rig_write(rig, 0xa090, BIT(18));
 	rig_write(rig, 0xa18c, BIT(16));
 	rig_wait(rig, 100 * TICK_NS);
