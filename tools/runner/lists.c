@@ -339,17 +339,21 @@ static int by_falling_version(const void *one, const void *other)
 /* Returns what may stand for @series in the name of a list, the narrowest first. */
 static GPtrArray *list_spans(const char *folder, const char *series)
 {
-	g_autoptr(GRegex) since = g_regex_new("-since-(\\d+\\.\\d+)(?=-)", 0, 0, NULL);
+	g_autoptr(GRegex) since =
+		g_regex_new("-since-(\\d+\\.\\d+)(?:-to-(\\d+\\.\\d+))?(?=-)", 0, 0, NULL);
 	g_autoptr(GDir) files = series_is_name(series) ? g_dir_open(folder, 0, NULL) : NULL;
 	GPtrArray *spans = g_ptr_array_new_with_free_func(g_free);
 
 	for (const char *file; files && (file = g_dir_read_name(files));) {
-		g_auto(GStrv) parts = g_regex_split(since, file, 0);
-		g_autofree char *span = parts[1] ? g_strconcat("-since-", parts[1], NULL) : NULL;
+		g_autoptr(GMatchInfo) match = NULL;
+		g_auto(GStrv) parts = g_regex_match(since, file, 0, &match) ?
+					      g_match_info_fetch_all(match) :
+					      NULL;
 
-		if (span && strverscmp(series, parts[1]) >= 0 &&
-		    !g_ptr_array_find_with_equal_func(spans, span, g_str_equal, NULL))
-			g_ptr_array_add(spans, g_steal_pointer(&span));
+		if (parts && strverscmp(series, parts[1]) >= 0 &&
+		    (!parts[2] || strverscmp(series, parts[2]) <= 0) &&
+		    !g_ptr_array_find_with_equal_func(spans, parts[0], g_str_equal, NULL))
+			g_ptr_array_add(spans, g_strdup(parts[0]));
 	}
 	g_ptr_array_sort(spans, by_falling_version);
 	g_ptr_array_insert(spans, 0, g_strconcat("-", series, NULL));

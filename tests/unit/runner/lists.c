@@ -152,6 +152,8 @@ TEST(shipped_lists_apply_by_platform_kernel_and_iommu)
 		{ "all-since-5.10-fails.txt", "bind@e,Fail\nbind@f,Fail" },
 		{ "all-since-6.1-fails.txt", "bind@f,Crash" },
 		{ "all-since-6.3-fails.txt", "bind@c,Fail" },
+		{ "all-since-5.4-to-5.19-fails.txt", "bind@c,Fail" },
+		{ "all-since-5.4-to-6.1-fails.txt", "bind@g,Fail" },
 	};
 	g_autofree char *folder = g_dir_make_tmp("gttcheck-unit-XXXXXX", NULL);
 	g_autoptr(GPtrArray) plain = rules_new();
@@ -170,6 +172,7 @@ TEST(shipped_lists_apply_by_platform_kernel_and_iommu)
 	assert_rule(plain, "igt@bind@d", "none");
 	assert_rule(plain, "igt@bind@e", "fail|all-since-5.10-fails.txt:1|");
 	assert_rule(plain, "igt@bind@f", "crash|all-since-6.1-fails.txt:1|");
+	assert_rule(plain, "igt@bind@g", "fail|all-since-5.4-to-6.1-fails.txt:1|");
 	assert_rule(iommu, "igt@bind@b", "fail|all-fails.txt:2|");
 	assert_rule(iommu, "igt@bind@d", "flake|all-iommu-flakes.txt:1|");
 	assert_true(rules_find(plain, "igt@bind@a")->shipped);
