@@ -23,8 +23,9 @@ struct probe_file {
 };
 
 static struct probe_file readable[GTT_PROBE_FILE_COUNT] = {
-	{ "ggtt", -1 }, { "pd", -1 },	    { "ppgtt", -1 },	    { "memory", -1 },
-	{ "mmio", -1 }, { "aperture", -1 }, { "ggtt-summary", -1 }, { "ppgtt-summary", -1 },
+	{ "ggtt", -1 },	       { "pd", -1 },	   { "ppgtt", -1 },	   { "memory", -1 },
+	{ "mmio", -1 },	       { "aperture", -1 }, { "ggtt-summary", -1 }, { "ppgtt-summary", -1 },
+	{ "memory-type", -1 },
 };
 static struct probe_file privileged = { "privileged", -1 };
 static struct probe_file ecochk = { "ecochk", -1 };

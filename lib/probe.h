@@ -18,6 +18,7 @@ enum gtt_probe_file {
 	GTT_PROBE_APERTURE,	/* by CPU address: the GGTT address that a GTT mapping leads to */
 	GTT_PROBE_GGTT_SUMMARY, /* for each page of the table, the qword that fills it, or ~0 */
 	GTT_PROBE_PPGTT_SUMMARY,
+	GTT_PROBE_MEMORY_TYPE, /* by CPU address: "WB", "WC", "UC" or "WT" */
 	GTT_PROBE_FILE_COUNT,
 };
 

@@ -73,7 +73,7 @@ static struct pause run_round(const void *argument, unsigned long site)
 
 	while (rivals < GTT_MAX_RIVALS && race->rivals[rivals])
 		rivals++;
-	race->begin();
+	take_step(race->begin);
 	for (size_t i = 0; i < rivals; i++)
 		take_step(race->rivals[i]->prepare);
 	take_step(race->paused->prepare);
@@ -91,7 +91,7 @@ static struct pause run_round(const void *argument, unsigned long site)
 	take_step(race->paused->check);
 	for (size_t i = 0; i < rivals; i++)
 		take_step(race->rivals[i]->check);
-	race->end();
+	take_step(race->end);
 	return await_pause();
 }
 

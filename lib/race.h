@@ -18,8 +18,8 @@ struct gtt_actor {
 };
 
 struct gtt_race {
-	void (*begin)(void); /* each round, before the actors prepare */
-	void (*end)(void);   /* after they have checked */
+	void (*begin)(void); /* each round, before the actors prepare; may be NULL */
+	void (*end)(void);   /* after they have checked; may be NULL */
 	const struct gtt_actor *paused;
 	const struct gtt_actor *rivals[GTT_MAX_RIVALS];
 };

@@ -293,35 +293,3 @@ GTT_TEST(bad_buffer, .claim = "error-paths", .needs = GTT_NEEDS_PROBE,
 	}
 	gtt_trial_end(&trial);
 }
-
-GTT_TEST(discarded, .claim = "error-paths", .needs = GTT_NEEDS_PROBE,
-	 .doc = "An object whose pages were discarded refuses every use, and gets no new ones.")
-{
-	for (int was_bound = 0; was_bound <= 1; was_bound++) {
-		struct gtt_bo *bo = gtt_bo_create(dev, GTT_PAGE);
-		struct drm_i915_gem_set_domain domain = { bo->handle, I915_GEM_DOMAIN_GTT };
-		struct drm_i915_gem_madvise advice = { bo->handle, I915_MADV_WILLNEED };
-		void *maps[] = { gtt_bo_mmap(bo, I915_MMAP_OFFSET_GTT),
-				 gtt_bo_mmap(bo, I915_MMAP_OFFSET_WC),
-				 gtt_bo_mmap(bo, I915_MMAP_OFFSET_WB) };
-		uint32_t dword = 0;
-
-		gtt_case("it was %s", was_bound ? "bound and mapped" : "never used");
-		for (size_t i = 0; was_bound && i < ARRAY_SIZE(maps); i++) {
-			gtt_exec_touch(dev, engine, bo);
-			gtt_assert_errno(__gtt_scribble(maps[i]), 0, "a write to mapping %zu", i);
-		}
-		gtt_assert_discardable(bo);
-
-		gtt_assert_errno(__gtt_bo_pwrite(bo, 0, &dword, sizeof(dword)), EFAULT, "pwrite");
-		gtt_assert_errno(__gtt_bo_pread(bo, 0, &dword, sizeof(dword)), EFAULT, "pread");
-		gtt_assert_errno(__gtt_exec_touch(dev, engine, bo), EFAULT, "execbuffer");
-		gtt_assert_errno(__gtt_ioctl(dev, DRM_IOCTL_I915_GEM_SET_DOMAIN, &domain), EFAULT,
-				 "SET_DOMAIN");
-		for (size_t i = 0; i < ARRAY_SIZE(maps); i++)
-			gtt_assert_errno(__gtt_scribble(maps[i]), EFAULT, "a write to mapping %zu",
-					 i);
-		gtt_ioctl(dev, DRM_IOCTL_I915_GEM_MADVISE, &advice);
-		gtt_assert(!advice.retained, "MADVISE says that the contents were kept");
-	}
-}

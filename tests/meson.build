@@ -2,7 +2,7 @@
 topics = ['firmware', 'entries', 'directory', 'scratch', 'geometry', 'bind', 'unbind', 'tlb', 'select',
 	  'privilege', 'parser', 'relocation', 'ring',
 	  'ecochk', 'iommu', 'matrix', 'random', 'gen8', 'pins', 'aperture', 'pwrite', 'stolen',
-	  'coherent', 'contents', 'fence', 'bounds', 'sizes', 'evict', 'reclaim', 'shared', 'errors',
+	  'coherent', 'contents', 'fence', 'bounds', 'mappings', 'sizes', 'evict', 'reclaim', 'shared', 'errors',
 	  'exhaustion', 'locks', 'dma',
 	  'concurrent', 'races', 'crashes',
 	  'display', 'planes', 'capture', 'asleep', 'restore']

@@ -61,6 +61,13 @@ RACE_TEST(tiling, "Wherever SET_TILING is paused, a page fault does not keep the
 	race(dev, &retiling, &mapping, &pwriter);
 }
 
+RACE_TEST(framebuffer,
+	  "Wherever either is paused, SET_TILING and a new framebuffer never disagree.")
+{
+	race(dev, &tiling_attempt, &framing);
+	race(dev, &framing, &tiling_attempt);
+}
+
 RACE_TEST(userptr, "Wherever execbuffer is paused, a userptr object keeps no invalidated page.")
 {
 	race(dev, &userptr_execbuffer, &invalidation);

@@ -157,6 +157,8 @@ GTT_TEST(
 	last_value++;
 	gtt_bo_pwrite(bo, GTT_PAGE, &last_value, sizeof(last_value));
 	gtt_assert_holds(dev, GTT_GLOBAL, bo, GTT_PAGE, last_value);
+	gtt_assert_errno(__gtt_bo_pwrite(bo, 0, NULL, GTT_PAGE), EFAULT, "pwrite from nowhere");
+	gtt_assert_errno(__gtt_bo_pread(bo, 0, NULL, GTT_PAGE), EFAULT, "pread to nowhere");
 
 	/* The driver has no pages of its own to copy from, and a tiled object cannot be pinned. */
 	for (uint32_t tiling = I915_TILING_NONE; tiling <= I915_TILING_X; tiling++) {

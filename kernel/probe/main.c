@@ -22,6 +22,7 @@ static const struct {
 	{ "walk", 0600, &probe_walk_fops },
 	{ "memory", 0400, &probe_memory_fops },
 	{ "aperture", 0400, &probe_aperture_fops },
+	{ "memory-type", 0400, &probe_memory_type_fops },
 	{ "mmio", 0400, &probe_mmio_fops },
 	{ "registers", 0400, &probe_registers_fops },
 	{ "ecochk", 0200, &probe_ecochk_fops },

@@ -105,17 +105,23 @@ static pte_t cpu_pte(struct mm_struct *mm, unsigned long address)
 }
 
 /* As for the kernel's fast pinning of pages, no table is freed while interrupts are off. */
-u64 probe_peek_aperture(unsigned long address)
+static pte_t own_pte(unsigned long address)
 {
 	unsigned long flags;
-	u64 offset;
 	pte_t pte;
 
 	if (!current->mm || address >= TASK_SIZE_MAX)
-		return U64_MAX;
+		return __pte(0);
 	local_irq_save(flags);
 	pte = cpu_pte(current->mm, address);
 	local_irq_restore(flags);
+	return pte;
+}
+
+u64 probe_peek_aperture(unsigned long address)
+{
+	pte_t pte = own_pte(address);
+	u64 offset;
 
 	offset = PFN_PHYS(pte_pfn(pte)) + offset_in_page(address) -
 		 pci_resource_start(gpu.pdev, APERTURE_BAR);
@@ -136,3 +142,30 @@ static ssize_t aperture_read(struct file *file, char __user *user, size_t count,
 }
 
 const struct file_operations probe_aperture_fops = PROBE_BINARY_FOPS(aperture_read);
+
+/* Without PAT, several modes have the same bits, and the strictest is the true one. */
+static const char *memory_type(pte_t pte)
+{
+	unsigned long bits = pte_flags(pte) & _PAGE_CACHE_MASK;
+
+	if (bits == cachemode2protval(_PAGE_CACHE_MODE_WB))
+		return "WB";
+	if (bits == cachemode2protval(_PAGE_CACHE_MODE_UC) ||
+	    bits == cachemode2protval(_PAGE_CACHE_MODE_UC_MINUS))
+		return "UC";
+	return bits == cachemode2protval(_PAGE_CACHE_MODE_WC) ? "WC" : "WT";
+}
+
+static ssize_t memory_type_read(struct file *file, char __user *user, size_t count, loff_t *offset)
+{
+	pte_t pte = own_pte(*offset);
+	const char *type = memory_type(pte);
+
+	if (count != strlen(type))
+		return -EINVAL;
+	if (!pte_present(pte))
+		return -ENOENT;
+	return copy_to_user(user, type, count) ? -EFAULT : count;
+}
+
+const struct file_operations probe_memory_type_fops = PROBE_BINARY_FOPS(memory_type_read);

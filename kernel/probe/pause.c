@@ -120,6 +120,7 @@ static struct probe_detour detours[] = {
 	{ "mutex_lock_interruptible_nested", pause_before_mutex },
 	{ "ww_mutex_lock", pause_before_mutex },
 	{ "ww_mutex_lock_interruptible", pause_before_mutex },
+	{ "down_write_killable", pause_before },
 	{ "_raw_spin_lock", pause_before },
 	{ "_raw_spin_lock_irq", pause_before },
 	{ "unmap_mapping_range", pause_before },

@@ -114,6 +114,7 @@ long probe_call_through(const struct probe_call *call);
 extern const struct file_operations probe_ggtt_fops, probe_pd_fops, probe_ppgtt_fops;
 extern const struct file_operations probe_ggtt_summary_fops, probe_ppgtt_summary_fops;
 extern const struct file_operations probe_walk_fops, probe_memory_fops, probe_aperture_fops;
+extern const struct file_operations probe_memory_type_fops;
 extern const struct file_operations probe_mmio_fops, probe_registers_fops, probe_ecochk_fops;
 extern const struct file_operations probe_privileged_fops, probe_asleep_fops;
 extern const struct file_operations probe_ledger_fops, probe_flushes_fops, probe_pause_fops;

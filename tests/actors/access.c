@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* Actors that reach the subject from the CPU, or change how it is reached. */
+#include <drm_fourcc.h>
+#include <errno.h>
 #include <stdatomic.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -104,6 +106,55 @@ static void check_tiling(void)
 
 const struct gtt_actor retiling = { "SET_TILING", keep_to_plain_place, change_tiling,
 				    check_tiling };
+
+static int retiled;
+
+static void try_tiling(void)
+{
+	struct drm_i915_gem_set_tiling set = { subject->handle, I915_TILING_Y, STRIDE };
+
+	retiled = __gtt_ioctl(client, DRM_IOCTL_I915_GEM_SET_TILING, &set);
+}
+
+const struct gtt_actor tiling_attempt = { "SET_TILING", NULL, try_tiling };
+
+static struct gtt_device *card;
+static struct gtt_bo *on_card;
+static struct drm_mode_fb_cmd2 frame;
+static int framed;
+
+static void prepare_frame(void)
+{
+	card = card ?: gtt_open_card();
+	on_card = gtt_bo_share(subject, card);
+	frame = (struct drm_mode_fb_cmd2){ .width = STRIDE / sizeof(uint32_t),
+					   .height = OBJECT_BYTES / STRIDE,
+					   .pixel_format = DRM_FORMAT_XRGB8888,
+					   .flags = DRM_MODE_FB_MODIFIERS,
+					   .handles = { on_card->handle },
+					   .pitches = { STRIDE },
+					   .modifier = { I915_FORMAT_MOD_X_TILED } };
+}
+
+static void add_frame(void)
+{
+	framed = __gtt_ioctl(card, DRM_IOCTL_MODE_ADDFB2, &frame);
+}
+
+static void check_frame(void)
+{
+	if (framed) {
+		gtt_assert_errno(framed, EINVAL, "making a framebuffer");
+	} else {
+		gtt_assert(retiled, "an X-tiled framebuffer has an object that is Y-tiled");
+		gtt_ioctl(card, DRM_IOCTL_MODE_RMFB, &frame.fb_id);
+	}
+	if (retiled)
+		gtt_assert_errno(retiled, EBUSY, "SET_TILING");
+	gtt_bo_close(on_card);
+}
+
+const struct gtt_actor framing = { "ADDFB2", prepare_frame, add_frame, check_frame };
 
 static struct gtt_bo *thieves[GTT_MAX_FENCES];
 
