@@ -252,6 +252,28 @@ GTT_TEST(bad_execbuffer, .claim = "error-paths", .needs = GTT_NEEDS_PROBE,
 	gtt_trial_end(&trial);
 }
 
+GTT_TEST(first_batch, .claim = "error-paths", .needs = GTT_NEEDS_PROBE,
+	 .doc = "A context whose only execbuffer fails leaves nothing pinned on an idle GPU.")
+{
+	struct gtt_holdings before = gtt_holdings(dev);
+
+	for_each_engine(dev, each) {
+		struct gtt_device *context = gtt_open_context(dev, 0);
+		struct gtt_batch *batch = gtt_batch_create(context, each, GTT_PAGE);
+		struct gtt_bo *too_large = gtt_bo_create(dev, GTT_PAGE);
+
+		/* The driver pins the context before it looks for room. */
+		gtt_case("on %s", each->name);
+		too_large->padded_size = 4 * GTT_GIB;
+		gtt_batch_use(batch, too_large);
+		gtt_assert_errno(__gtt_batch_submit(batch, 0), ENOSPC, "execbuffer");
+		gtt_batch_destroy(batch);
+		gtt_bo_close(too_large);
+		gtt_close(context);
+		gtt_assert_no_leaked_pin(dev, &before);
+	}
+}
+
 static char *hole;
 
 static void open_hole(void *argument)
