@@ -103,6 +103,18 @@ static bool has_complaint(const struct attempt *attempt)
 	return *errors;
 }
 
+/* Some tests look for the display only after their subtest has run, whose result then stands. */
+static enum result result_on_old_kernel(const struct attempt *attempt)
+{
+	if (g_regex_match_simple("assertion failure function (?!\\w*get_pipe_from_crtc)",
+				 attempt->logs[LOG_STDERR]->str, 0, 0))
+		return RESULT_FAIL;
+	return g_regex_match_simple("^Subtest \\S+: SUCCESS", attempt->logs[LOG_STDOUT]->str,
+				    G_REGEX_MULTILINE, 0) ?
+		       RESULT_PASS :
+		       RESULT_SKIP;
+}
+
 enum result attempt_result(const struct attempt *attempt)
 {
 	bool kernel_warned = attempt->logs[LOG_WARNINGS]->len;
@@ -110,7 +122,7 @@ enum result attempt_result(const struct attempt *attempt)
 	if (attempt->reported == RESULT_FAIL && kernel_warned)
 		return RESULT_DMESG_FAIL;
 	if (attempt->reported == RESULT_FAIL && log_find(attempt->logs[LOG_STDOUT]->str, TOO_OLD))
-		return RESULT_SKIP;
+		return result_on_old_kernel(attempt);
 	if (attempt->reported != RESULT_PASS && attempt->reported != RESULT_SKIP)
 		return attempt->reported;
 	if (kernel_warned)

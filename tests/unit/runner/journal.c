@@ -118,6 +118,12 @@ TEST(another_kind_of_file_is_refused)
 TEST(only_an_older_kernel_excuses_what_igt_misses)
 {
 	assert_result("fact kernel 6.1.0-40\n" FAILED(NO_PIPE_FILE), "igt@t@a", "skip");
+	assert_result(
+		"fact kernel 6.1.0-40\n" FAILED("out Subtest a: SUCCESS (0.1s)\n" NO_PIPE_FILE),
+		"igt@t@a", "pass");
+	assert_result("fact kernel 6.1.0-40\n" FAILED(
+			      "err Test assertion failure function check, file\n" NO_PIPE_FILE),
+		      "igt@t@a", "fail");
 	assert_result("fact kernel 6.1.0-40\n" FAILED("err wrong\n"), "igt@t@a", "fail");
 	assert_result("fact kernel 6.12.9\n" FAILED(NO_PIPE_FILE), "igt@t@a", "fail");
 	assert_result("fact kernel 6.12.9\n" ATTEMPT(NO_ASYNC_FORMATS), "igt@t@a", "pass");
