@@ -89,14 +89,16 @@ static bool is_echo(const struct gtt_image *image, const struct gtt_image *above
 
 /*
  * Images are placed from the top, and the driver's own come first: one for each engine, and then
- * the blitter's second, for moving memory, which has a ring larger than any other.
+ * the blitter's second, for moving memory, which has a ring larger than any other. After a reload,
+ * a stale entry may lead to that of the earlier driver.
  */
 static bool is_drivers(const struct gtt_image *image, const struct gtt_image *above, size_t count)
 {
+	size_t earlier = 0;
+
 	for (size_t i = 0; i < count; i++)
-		if (above[i].engine == image->engine)
-			return image->ring_size > CLIENT_RING_BYTES;
-	return true;
+		earlier += above[i].engine == image->engine && above[i].permanent;
+	return !earlier || (earlier == 1 && image->ring_size > CLIENT_RING_BYTES);
 }
 
 struct gtt_image *gtt_images_find(struct gtt_device *dev, size_t *count)
@@ -114,7 +116,7 @@ struct gtt_image *gtt_images_find(struct gtt_device *dev, size_t *count)
 		if ((address >= low_end && address < aperture) ||
 		    !gtt_image_read(dev, address, &image) || is_echo(&image, images, *count))
 			continue;
-		image.permanent = is_drivers(&image, images, *count);
+		image.permanent = address >= aperture && is_drivers(&image, images, *count);
 		images = gtt_grow(images, *count, sizeof(image));
 		images[(*count)++] = image;
 	}
