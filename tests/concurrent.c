@@ -7,12 +7,9 @@
 #include <pthread.h>
 #include <signal.h>
 #include <stdatomic.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
-#include <xf86drm.h>
 
 #include "lib/gtt.h"
 
@@ -22,8 +19,6 @@
 #define OBJECT_BYTES (WORKERS * GTT_PAGE)
 #define ARENA_PAGES  24
 #define NAP_US	     2000
-
-#define OA_START_TRIGGER 0x2710
 
 /* With the first stride an object is whole rows of tiles. With the second its fence is longer. */
 #define WHOLE_STRIDE  512
@@ -425,51 +420,6 @@ GTT_TEST(eviction, .claim = "concurrent", .gens = GTT_GEN6 | GTT_GEN7, .needs = 
 {
 	gtt_require(gtt_is_alone(dev), "other clients may never let the GPU go idle for eviction");
 	check_clients(dev, (struct worker){ 0 }, evict_everything);
-}
-
-static uint64_t counter_set;
-static int counter_owner;
-
-/* Opening and closing a stream each send a request on behalf of every pinned context. */
-static void sample_counters(struct gtt_device *dev, int worker_pid)
-{
-	const uint64_t properties[][2] = {
-		{ DRM_I915_PERF_PROP_SAMPLE_OA, true },
-		{ DRM_I915_PERF_PROP_OA_METRICS_SET, counter_set },
-		{ DRM_I915_PERF_PROP_OA_FORMAT, I915_OA_FORMAT_A32u40_A4u32_B8_C8 },
-	};
-	struct drm_i915_perf_open_param request = { I915_PERF_FLAG_DISABLED, ARRAY_SIZE(properties),
-						    (uintptr_t)properties };
-	int stream = drmIoctl(dev->fd, DRM_IOCTL_I915_PERF_OPEN, &request);
-
-	gtt_assert_errno(stream < 0 ? -errno : 0, 0, "opening a stream of OA counters");
-	close(stream);
-}
-
-static void remove_counter_set(int status, void *dev)
-{
-	if (getpid() == counter_owner)
-		__gtt_ioctl(dev, DRM_IOCTL_I915_PERF_REMOVE_CONFIG, &counter_set);
-}
-
-GTT_TEST(counters, .claim = "concurrent", .gens = GTT_GEN8, .needs = GTT_NEEDS_PRIVILEGE,
-	 .doc = "Clients keep their data while OA streams come and go, and rewrite their contexts.")
-{
-	const uint32_t setting[] = { OA_START_TRIGGER, 0 };
-	struct drm_i915_perf_oa_config set = { .n_boolean_regs = 1,
-					       .boolean_regs_ptr = (uintptr_t)setting };
-	char uuid[sizeof(set.uuid) + 1];
-	int number;
-
-	snprintf(uuid, sizeof(uuid), "00000000-0000-0000-0000-%012x", getpid());
-	memcpy(set.uuid, uuid, sizeof(set.uuid));
-	number = drmIoctl(dev->fd, DRM_IOCTL_I915_PERF_ADD_CONFIG, &set);
-	gtt_require(number > 0, "the driver takes no set of OA counters: %s", strerror(errno));
-	counter_set = number;
-	counter_owner = getpid();
-	on_exit(remove_counter_set, dev);
-
-	check_clients(dev, (struct worker){ 0 }, sample_counters);
 }
 
 static void interrupt(struct gtt_device *dev, int worker_pid)

@@ -10,7 +10,8 @@ topics_with_kms = ['unbind', 'coherent', 'fence', 'errors', 'exhaustion', 'locks
 		   'planes']
 calls = files('calls/access.c', 'calls/creation.c', 'calls/execbuffer.c', 'calls/failing.c')
 more_sources = {'errors': calls, 'exhaustion': calls, 'locks': calls,
-		'races': files('actors/access.c', 'actors/binding.c', 'actors/ending.c', 'actors/round.c')}
+		'races': files('actors/access.c', 'actors/binding.c', 'actors/ending.c',
+			       'actors/retiring.c', 'actors/round.c')}
 
 conformance_tests = []
 foreach topic : topics

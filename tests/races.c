@@ -122,3 +122,10 @@ RACE_TEST(dying_context, "Wherever the end of a context is paused, its objects c
 	require_checker();
 	race(dev, &leaving, &unbinding);
 }
+
+RACE_TEST(retirement, "Wherever retirement is paused, its context can be used again.")
+{
+	require_checker();
+	gtt_tolerate_spinning(dev, engine);
+	race(dev, &retirement, &renewal);
+}

@@ -128,6 +128,12 @@ static struct probe_detour detours[] = {
 	{ "ww_mutex_unlock", pause_after },
 	{ "_raw_spin_unlock", pause_after },
 	{ "_raw_spin_unlock_irq", pause_after },
+#ifdef CONFIG_KASAN
+	/* These are many, and what goes wrong at them is seldom more than a use after free. */
+	{ "_raw_spin_lock_irqsave", pause_before },
+	{ "_raw_spin_lock_irqsave_nested", pause_before },
+	{ "_raw_spin_unlock_irqrestore", pause_after },
+#endif
 };
 
 static void disarm(void)
