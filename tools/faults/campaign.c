@@ -146,10 +146,6 @@ static GPtrArray *choose(struct campaign *campaign, const struct fault *fault, b
 		enum result result =
 			score_clean_result(campaign->score, fault->guest, subtest->name);
 
-		/* On Linux 6.1 every selftest ends in a warning: see docs/upstream.md. */
-		if (result == RESULT_DMESG_WARN &&
-		    g_str_has_prefix(subtest->name, "igt@i915_selftest@"))
-			result = RESULT_PASS;
 		if (clean ? result != RESULT_PASS && result != RESULT_SKIP &&
 				    is_due_in_guest(campaign, fault->guest, subtest) :
 			    result == RESULT_PASS && is_due(campaign, fault, subtest))
@@ -236,7 +232,8 @@ static struct stored_run *run_suite(const struct campaign *campaign, const struc
 
 	ran = file_remove_tree(folder, error) && file_make_folder(folder, error) &&
 	      file_save(list, names->str, -1, error) &&
-	      driver_build(campaign_driver(campaign, fault), clean ? NULL : fault, module, error) &&
+	      driver_build(campaign_driver(campaign, fault), clean ? fault->base : fault, module,
+			   error) &&
 	      run_to_end((const char *const *)argv, messages, error);
 	g_unlink(module);
 	if (!ran ||
@@ -313,7 +310,7 @@ static GPtrArray *try_subtests(struct campaign *campaign, const struct fault *fa
 	g_mutex_lock(&campaign->lock);
 	score_add_run(campaign->score, record,
 		      &(struct faulty_run){ subtests, fail_fast, run->results, messages->str,
-					    again ? again->results : NULL, fault->guest });
+					    again ? again->results : NULL });
 	g_mutex_unlock(&campaign->lock);
 	return pick(subtests, run, has_run, false);
 }

@@ -48,9 +48,20 @@ static void fault_free(void *data)
 	g_free(fault->unobservable);
 	g_ptr_array_unref(fault->edits);
 	g_clear_pointer(&fault->igt_tests, g_ptr_array_unref);
+	g_clear_pointer(&fault->base, fault_free);
 	g_free(fault->guest);
 	g_free(fault->digest);
 	g_free(fault);
+}
+
+struct fault *fault_new(const char *name, const char *origin)
+{
+	struct fault *fault = g_new0(struct fault, 1);
+
+	fault->name = g_strdup(name);
+	fault->origin = g_strdup(origin);
+	fault->edits = g_ptr_array_new_with_free_func(edit_free);
+	return fault;
 }
 
 GPtrArray *faults_new(void)
@@ -117,6 +128,7 @@ static bool end_fault(const struct parser *parser, GError **error)
 static bool begin_fault(struct parser *parser, const char *heading, GError **error)
 {
 	size_t length = strspn(heading + 1, "abcdefghijklmnopqrstuvwxyz0123456789-");
+	g_autofree char *origin = NULL;
 	g_autofree char *name = g_strndup(heading + 1, length);
 
 	if (!length || length > MAX_NAME || strcmp(heading + 1 + length, "]") != 0)
@@ -132,10 +144,8 @@ static bool begin_fault(struct parser *parser, const char *heading, GError **err
 					 other->origin);
 	}
 
-	parser->fault = g_new0(struct fault, 1);
-	parser->fault->name = g_steal_pointer(&name);
-	parser->fault->origin = g_strdup_printf("%s:%u", parser->lines.name, parser->lines.number);
-	parser->fault->edits = g_ptr_array_new_with_free_func(edit_free);
+	origin = g_strdup_printf("%s:%u", parser->lines.name, parser->lines.number);
+	parser->fault = fault_new(name, origin);
 	parser->file = NULL;
 	parser->function = NULL;
 	g_ptr_array_add(parser->faults, parser->fault);

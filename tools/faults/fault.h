@@ -28,9 +28,13 @@ struct fault {
 	char *unobservable; /* why no test can notice it, or NULL */
 	GPtrArray *edits;
 	GPtrArray *igt_tests; /* the names of those that it meets in place of ours, or NULL */
+	struct fault *base;   /* those of its edits that its clean driver has too, or NULL */
 	char *guest;	      /* "hsw", "snb-debug-iommu-laptop" */
 	char *digest;	      /* of all that bears on its verdict: its guest, claims and edits */
 };
+
+/* Returns a fault with no edit. */
+struct fault *fault_new(const char *name, const char *origin);
 
 /* Returns an empty array that owns the faults put into it. */
 GPtrArray *faults_new(void);

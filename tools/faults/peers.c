@@ -12,6 +12,37 @@
 
 #define MAX_PLAN_BYTES MIB(1)
 
+/*
+ * IGT unloads i915 before each selftest, and runs none once that has tainted the kernel. A debug
+ * Linux 6.1 is tainted (docs/upstream.md), unless the driver waits for its vmas to be freed.
+ */
+static const struct edit unload_mend[] = {
+	{ "i915_vma.c", NULL, "static void i915_vma_free(",
+	  "static void free_late(struct rcu_head *head) { "
+	  "kmem_cache_free(slab_vmas, container_of(head, struct i915_vma, rcu)); } "
+	  "static void i915_vma_free(" },
+	{ "i915_vma.c", NULL, "kfree_rcu(vma, rcu);", "call_rcu(&vma->rcu, free_late);" },
+	{ "i915_vma.c", NULL, "kmem_cache_destroy(", "rcu_barrier(); kmem_cache_destroy(" },
+};
+
+static void add_unload_mend(GPtrArray *edits)
+{
+	for (const struct edit *edit = unload_mend; edit < unload_mend + G_N_ELEMENTS(unload_mend);
+	     edit++) {
+		struct edit copy = { g_strdup(edit->file), NULL, g_strdup(edit->find),
+				     g_strdup(edit->replace) };
+
+		g_ptr_array_add(edits, g_memdup2(&copy, sizeof(copy)));
+	}
+}
+
+static void mend_unloading(struct fault *fault)
+{
+	fault->base = fault_new("unload-mended", fault->origin);
+	add_unload_mend(fault->base->edits);
+	add_unload_mend(fault->edits);
+}
+
 static struct fault *find_fault(GPtrArray *faults, const char *name)
 {
 	for (unsigned int i = 0; i < faults->len; i++)
@@ -50,6 +81,8 @@ static bool parse_line(GPtrArray *faults, const char *line, const struct text_li
 	for (char **word = words + 1; *word && **word; word++)
 		if (!add_test(fault, *word, lines, error))
 			return false;
+	if (fault->debug && !fault->base)
+		mend_unloading(fault);
 	fault_identify(fault);
 	return true;
 }

@@ -186,8 +186,7 @@ static void add_result(struct score *score, struct record *record, const struct 
 		kind = run->again && failed_a_check(run->again, subtest->name) ? CAUGHT_BY :
 										 NOT_REPEATED;
 	} else if (!subtest->broken) {
-		if (subtest_failed(subtest) &&
-		    subtest->result != score_clean_result(score, run->guest ?: "", subtest->name))
+		if (subtest_failed(subtest))
 			add_crash(score, record, subtest);
 		return;
 	}

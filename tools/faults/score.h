@@ -72,7 +72,6 @@ struct faulty_run {
 	const struct results *results;
 	const char *messages;	     /* why it ended early, if it did */
 	const struct results *again; /* of the subtests that failed a check, from another boot */
-	const char *guest;
 };
 
 bool has_run(const struct results *results, const char *name);
