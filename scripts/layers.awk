@@ -14,7 +14,9 @@ BEGIN {
 	may_use["lib"] = "lib"
 	may_use["lib/kms"] = "lib lib/kms"
 	may_use["lib/measure"] = "lib lib/measure"
-	may_use["tests"] = may_use["tests/calls"] = "lib lib/kms tests/calls"
+	may_use["tests/calls"] = "lib lib/kms tests/calls"
+	may_use["tests/actors"] = "lib lib/kms tests/actors"
+	may_use["tests"] = "lib lib/kms tests/calls tests/actors"
 	may_use["benchmarks"] = "lib lib/kms lib/measure benchmarks"
 }
 
