@@ -59,11 +59,13 @@ SYSTEM_TEST(quick_choice_of_tests)
 
 SYSTEM_TEST(quick_display_tests_skip_on_a_kernel_that_igt_has_dropped)
 {
-	assert_contains(run_expecting(EXIT_OK,
-				      "gttcheck igt --kernel 6.1 -o out "
-				      "-t ^kms_addfb_basic@basic$ -t ^gem_basic@bad-close$")
-				->out,
-			"this IGT needs Linux 6.4");
+	const char *out = run_expecting(EXIT_OK, "gttcheck igt --kernel 6.1 -o out "
+						 "-t ^kms_addfb_basic@basic$ -t ^kms_busy@basic$")
+				  ->out;
+
+	assert_contains(out, "igt@kms_busy@basic (this IGT needs Linux 6.4)");
+	/* This one looks for the display only afterwards. */
+	assert_string_equal(result_field("out", "igt@kms_addfb_basic@basic", "result"), "pass");
 }
 
 static void write_tree(const char *version)
