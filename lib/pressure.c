@@ -25,9 +25,14 @@ static struct gtt_bo *bind_victim(struct gtt_device *dev)
 	return victim;
 }
 
+static bool is_evicted(struct gtt_bo *victim)
+{
+	return gtt_bo_aperture_address(victim, 0) == GTT_NO_ADDRESS;
+}
+
 static void assert_evicted(struct gtt_bo *victim, const char *pressure)
 {
-	gtt_assert(gtt_bo_aperture_address(victim, 0) == GTT_NO_ADDRESS,
+	gtt_assert(is_evicted(victim),
 		   "%s did not evict the idle object at 0x%08" PRIx64 " of the GGTT", pressure,
 		   victim->global_address);
 	gtt_bo_close(victim);
@@ -79,6 +84,11 @@ void gtt_bo_set_purgeable(struct gtt_bo *bo)
 	gtt_ioctl(bo->dev, DRM_IOCTL_I915_GEM_MADVISE, &advice);
 }
 
+static void shrink(struct gtt_device *dev)
+{
+	gtt_drop_caches(dev, GTT_DROP_RETIRE | GTT_DROP_BOUND | GTT_DROP_UNBOUND);
+}
+
 void gtt_press_memory(struct gtt_device *dev)
 {
 	struct gtt_bo *victim = bind_victim(dev);
@@ -87,7 +97,13 @@ void gtt_press_memory(struct gtt_device *dev)
 	int awake = gtt_hold_forcewake(dev);
 
 	gtt_bo_set_purgeable(victim);
-	gtt_drop_caches(dev, GTT_DROP_RETIRE | GTT_DROP_BOUND | GTT_DROP_UNBOUND);
+
+	/*
+	 * It passes over what one of the driver's workers has locked, which on Cherryview may be a
+	 * whole table. So it comes again when they have finished.
+	 */
+	shrink(dev);
+	gtt_wait_for((gtt_settle(dev), shrink(dev), is_evicted(victim)), GTT_SETTLE_SECONDS);
 	close(awake);
 	assert_evicted(victim, "the shrinker");
 	gtt_settle(dev);
