@@ -20,6 +20,10 @@
 #define LIMIT	     (5 * OBJECT_BYTES / 2)
 #define OBJECTS	     6
 #define SHRINK_SLABS "2"
+#define SWAP_SECONDS 10
+
+/* The kernel reclaims 2 times for a caller that does not want to wait, and 18 for one that does. */
+#define PATIENT_ROUNDS 8
 
 /* The two cgroup.procs. Opening a file in a full cell would call the OOM killer. */
 static int home, cell;
@@ -96,10 +100,21 @@ static int try_in_cell(struct gtt_bo *bo)
 	return result;
 }
 
+static bool is_swapping;
+
+static void require_swapping(void)
+{
+	gtt_require(gtt_can_swap(), "this machine has no swap");
+	is_swapping = true;
+}
+
 static void run_in_cell(struct gtt_bo *bo)
 {
 	int result = try_in_cell(bo);
 
+	/* Reclaim gives up after its last round, even if the disk has yet to take the pages. */
+	if (is_swapping && result == -ENOMEM)
+		gtt_wait_for((result = try_in_cell(bo)) != -ENOMEM, SWAP_SECONDS);
 	gtt_assert(!result, "execbuffer gave %s, although reclaim would make room",
 		   strerrorname_np(-result));
 }
@@ -145,7 +160,7 @@ GTT_TEST(swaps_objects, .claim = "evict", .needs = GTT_NEEDS_PROBE,
 {
 	struct gtt_bo *bos[OBJECTS];
 
-	gtt_require(gtt_can_swap(), "this machine has no swap");
+	require_swapping();
 	create_cell();
 	gtt_hold_forcewake(dev);
 	for (size_t i = 0; i < OBJECTS; i++)
@@ -157,18 +172,65 @@ GTT_TEST(swaps_objects, .claim = "evict", .needs = GTT_NEEDS_PROBE,
 	}
 }
 
+static uint64_t count_reclaim_rounds(void)
+{
+	char *events = gtt_file_read(CELL "/memory.events");
+	uint64_t rounds;
+
+	gtt_set_up(gtt_find_number(events ?: "", "max ", &rounds), "memory.events has changed");
+	free(events);
+	return rounds;
+}
+
+/* SET_DOMAIN asks for the pages once, where execbuffer tries again by itself. */
+static uint64_t rounds_until_refusal(struct gtt_bo *bo)
+{
+	struct drm_i915_gem_set_domain set = { bo->handle, I915_GEM_DOMAIN_CPU };
+	uint64_t before = count_reclaim_rounds();
+
+	gtt_assert_errno(ioctl_in_cell(bo->dev->fd, DRM_IOCTL_I915_GEM_SET_DOMAIN, &set) ? -errno :
+											   0,
+			 ENOMEM, "SET_DOMAIN, with nothing to reclaim,");
+	return count_reclaim_rounds() - before;
+}
+
+/* With swapping forbidden, the number of rounds depends on no disk. */
+static void assert_patient(struct gtt_bo *bo)
+{
+	uint64_t rounds;
+
+	if (access(CELL "/memory.swap.max", F_OK)) {
+		gtt_not_checked("how long it waits, since no cgroup can be kept from swapping");
+		return;
+	}
+	set_limit(CELL "/memory.swap.max", 0);
+
+	/* The first call reclaims whatever needs no swap. */
+	rounds_until_refusal(bo);
+	rounds = rounds_until_refusal(bo);
+	gtt_info("%" PRIu64 " rounds of reclaim", rounds);
+	gtt_assert(rounds >= PATIENT_ROUNDS,
+		   "the driver gives up after %" PRIu64 " rounds of reclaim, too few for swapping",
+		   rounds);
+	set_limit(CELL "/memory.swap.max", 2 * LIMIT);
+}
+
 GTT_TEST(swaps_process, .claim = "evict", .needs = GTT_NEEDS_PROBE,
 	 .doc = "With nothing of its own to give up, the driver waits for other memory to swap.")
 {
+	struct gtt_bo *bo = gtt_bo_create(dev, OBJECT_BYTES);
 	char *memory;
 
-	gtt_require(gtt_can_swap(), "this machine has no swap");
+	require_swapping();
 	create_cell();
 	memory = gtt_map_pages(NULL, 2 * OBJECT_BYTES, MAP_PRIVATE);
 	move_to(cell);
 	memset(memory, 1, 2 * OBJECT_BYTES);
 	move_to(home);
-	create_in_cell(dev);
+	assert_patient(bo);
+	run_in_cell(bo);
+	gtt_bo_mark(bo);
+	gtt_assert_mapped(dev, dev->exec_table, bo);
 }
 
 GTT_TEST(gives_up, .claim = "error-paths", .needs = GTT_NEEDS_PROBE,
