@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* Fence registers, as objects change and go. aperture.c has the fence that a page fault sets. */
 #include <errno.h>
+#include <signal.h>
 
 #include "lib/gtt.h"
 #include "lib/kms/all.h"
@@ -232,10 +233,15 @@ static void tile_crowd(void)
 		gtt_bo_set_tiling(crowd[i], I915_TILING_Y, GTT_TILE_ROW_BYTES / 4);
 }
 
+static void report_refused_fault(int signal)
+{
+	gtt_fail("a page fault has failed, for want of a fence that others hold for a moment");
+}
+
+/* Not from a system call: under preempt=none its retries would starve the holders of the fences. */
 static void take_fault(size_t number)
 {
-	gtt_assert(!__gtt_scribble(crowd[number]->aperture_map),
-		   "a page fault has failed, for want of a fence that others hold for a moment");
+	*gtt_bo_aperture(crowd[number], 0) = 0;
 }
 
 static void untile_crowd(void)
@@ -252,6 +258,7 @@ GTT_TEST(all_pinned, .claim = "fence", .needs = GTT_NEEDS_PRIVILEGE,
 		crowd[i] = gtt_bo_create(dev, GTT_PAGE);
 		gtt_bo_fault_in(crowd[i]);
 	}
+	sigaction(SIGBUS, &(struct sigaction){ .sa_handler = report_refused_fault }, NULL);
 	gtt_race_crowd(crowd_size, tile_crowd, take_fault, untile_crowd);
 }
 
