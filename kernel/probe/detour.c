@@ -3,12 +3,18 @@
  * Taking the place of kernel functions in i915's calls of them. A kprobe's handler cannot sleep, so
  * it only sends the caller on to an ordinary function of ours.
  */
-#include <asm/ibt.h>
 #include <linux/delay.h>
 #include <linux/module.h>
 #include <linux/semaphore.h>
 
 #include "probe.h"
+
+#ifdef CONFIG_X86_KERNEL_IBT
+#include <asm/ibt.h>
+#define BYTES_BEFORE_KPROBE ENDBR_INSN_SIZE
+#else
+#define BYTES_BEFORE_KPROBE 0
+#endif
 
 #define MAX_DETOURS 32
 
@@ -20,9 +26,8 @@ static atomic_t in_detour;
 
 long probe_call_through(const struct probe_call *call)
 {
-	/* With IBT, a function starts before its kprobe. */
 	long (*function)(long, long, long, long, long) =
-		(void *)call->detour->kprobe.addr - ENDBR_INSN_SIZE;
+		(void *)call->detour->kprobe.addr - BYTES_BEFORE_KPROBE;
 
 	return function(call->args[0], call->args[1], call->args[2], call->args[3], call->args[4]);
 }

@@ -10,6 +10,7 @@
 #include <linux/sched/signal.h>
 #include <linux/semaphore.h>
 #include <linux/uaccess.h>
+#include <linux/version.h>
 
 #include "probe.h"
 
@@ -131,20 +132,23 @@ static struct counter counters[] = {
 /* How often the watched object's pages are marked dirty, by whom ever, and how often unlocked. */
 static atomic_t dirtied, dirtied_unlocked;
 
-/* folio_mark_dirty(folio) */
+/* folio_mark_dirty(folio), or its forerunner. A folio starts with its first page. */
 static int before_dirtying(struct kprobe *kprobe, struct pt_regs *regs)
 {
-	struct folio *folio = (struct folio *)regs->di;
+	struct page *page = (struct page *)regs->di;
 	struct mark mark;
 
-	if (!READ_ONCE(watched_object) || !is_watched(folio_address(folio), &mark))
+	if (!READ_ONCE(watched_object) || !is_watched(page_address(page), &mark))
 		return 0;
 	atomic_inc(&dirtied);
-	atomic_add(!folio_test_locked(folio), &dirtied_unlocked);
+	atomic_add(!PageLocked(page), &dirtied_unlocked);
 	return 0;
 }
 
-static struct probe_hook dirtying = { "folio_mark_dirty", before_dirtying };
+static struct probe_hook dirtying = { LINUX_VERSION_CODE < KERNEL_VERSION(5, 16, 0) ?
+					      "set_page_dirty" :
+					      "folio_mark_dirty",
+				      before_dirtying };
 
 static int ledger_open(struct inode *inode, struct file *file)
 {

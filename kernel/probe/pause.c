@@ -10,6 +10,10 @@
 
 #include "probe.h"
 
+#ifndef task_is_running /* before Linux 5.14 */
+#define task_is_running(task) (READ_ONCE((task)->state) == TASK_RUNNING)
+#endif
+
 #define MAX_SITES 1024
 #define POLL_US	  300
 

@@ -38,6 +38,18 @@ static bool is_dynamic_program(const char *path)
 	       memmem(head, size, "/" LOADER, sizeof("/" LOADER));
 }
 
+/* Debian's modpost runs "NAME.real-lsb-64", and under an old loader its NAME ends in .elf. */
+static bool link_helper(const char *path, GError **error)
+{
+	const char *suffix = strstr(basename(path), ".real-");
+	g_autofree char *link = NULL;
+
+	if (!suffix)
+		return true;
+	link = g_strdup_printf("%.*s.elf%s", (int)(suffix - path), path, suffix);
+	return !symlink(basename(path), link) || fail_errno(error, "cannot create %s", link);
+}
+
 static bool wrap(const char *path, const char *below_root, const char *loader, GError **error)
 {
 	g_autofree char *moved = g_strconcat(path, ".elf", NULL);
@@ -45,7 +57,8 @@ static bool wrap(const char *path, const char *below_root, const char *loader, G
 
 	if (rename(path, moved))
 		return fail_errno(error, "cannot rename %s", path);
-	return g_file_set_contents_full(path, script, -1, G_FILE_SET_CONTENTS_NONE, 0755, error);
+	return g_file_set_contents_full(path, script, -1, G_FILE_SET_CONTENTS_NONE, 0755, error) &&
+	       link_helper(path, error);
 }
 
 static bool wrap_all(const char *path, size_t root_length, const char *loader, GError **error)
