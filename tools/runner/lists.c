@@ -336,11 +336,29 @@ static int by_falling_version(const void *one, const void *other)
 	return strverscmp(*(char *const *)other, *(char *const *)one);
 }
 
-/* Returns what may stand for @series in the name of a list, the narrowest first. */
-static GPtrArray *list_spans(const char *folder, const char *series)
+/* Whether @version is @last or older. Only as many numbers count as @last has. */
+static bool is_up_to(const char *version, const char *last)
+{
+	return strverscmp(version, last) <= 0 ||
+	       (g_str_has_prefix(version, last) && !g_ascii_isdigit(version[strlen(last)]));
+}
+
+bool rules_need_version(const char *folder, const char *series)
+{
+	g_autofree char *end = g_strdup_printf("-to-%s.", series);
+	g_autoptr(GDir) files = g_dir_open(folder, 0, NULL);
+
+	for (const char *file; files && (file = g_dir_read_name(files));)
+		if (strstr(file, end))
+			return true;
+	return false;
+}
+
+/* Returns what may stand for the kernel in the name of a list, the narrowest first. */
+static GPtrArray *list_spans(const char *folder, const char *series, const char *version)
 {
 	g_autoptr(GRegex) since =
-		g_regex_new("-since-(\\d+\\.\\d+)(?:-to-(\\d+\\.\\d+))?(?=-)", 0, 0, NULL);
+		g_regex_new("-since-(\\d+\\.\\d+)(?:-to-(\\d+\\.[\\d.]+))?(?=-)", 0, 0, NULL);
 	g_autoptr(GDir) files = series_is_name(series) ? g_dir_open(folder, 0, NULL) : NULL;
 	GPtrArray *spans = g_ptr_array_new_with_free_func(g_free);
 
@@ -351,7 +369,7 @@ static GPtrArray *list_spans(const char *folder, const char *series)
 					      NULL;
 
 		if (parts && strverscmp(series, parts[1]) >= 0 &&
-		    (!parts[2] || strverscmp(series, parts[2]) <= 0) &&
+		    (!parts[2] || is_up_to(version, parts[2])) &&
 		    !g_ptr_array_find_with_equal_func(spans, parts[0], g_str_equal, NULL))
 			g_ptr_array_add(spans, g_strdup(parts[0]));
 	}
@@ -371,9 +389,9 @@ static bool load_expectations(GPtrArray *rules, const char *folder, const char *
 }
 
 bool rules_load_shipped(GPtrArray *rules, const char *folder, const char *platform,
-			const char *series, bool iommu, GError **error)
+			const char *series, const char *version, bool iommu, GError **error)
 {
-	g_autoptr(GPtrArray) spans = list_spans(folder, series);
+	g_autoptr(GPtrArray) spans = list_spans(folder, series, version);
 
 	/* The narrowest list comes first, since the first rule for a subtest wins. */
 	for (unsigned int i = 0; i < 2 * spans->len; i++) {

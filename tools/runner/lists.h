@@ -54,10 +54,14 @@ bool rules_load_users(GPtrArray *rules, enum list_kind kind, char **paths, GPtrA
 /*
  * Appends the known failures and flakes in @folder that apply to a target. The files are called
  * PLATFORM[-SERIES][-iommu]-{fails,flakes}.txt, where PLATFORM may be "all", and SERIES
- * "since-SERIES".
+ * "since-SERIES[-to-VERSION]". The kernel's @version is such as "6.1.176-1".
  */
 bool rules_load_shipped(GPtrArray *rules, const char *folder, const char *platform,
-			const char *series, bool iommu, GError **error);
+			const char *series, const char *version, bool iommu, GError **error);
+
+/* Whether a list in @folder ends within @series. If none does, the series can stand for a version.
+ */
+bool rules_need_version(const char *folder, const char *series);
 
 /* Appends the skips of PLATFORM-beyond-the-model.txt in @folder, likewise. */
 bool rules_load_beyond_model(GPtrArray *rules, const char *folder, const char *platform,

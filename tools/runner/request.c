@@ -76,6 +76,42 @@ static char *kernel_series(const struct target *target)
 	return series_of_release(kernel ? kernel->release : "unknown");
 }
 
+/* Likewise "6.1.153-1". This may take a download. */
+static char *kernel_version(const struct target *target, GError **error)
+{
+	g_autoptr(Kernel) kernel = NULL;
+	struct utsname names = { 0 };
+	const char *debian;
+
+	if (!target->hw) {
+		kernel = target_kernel(target, error);
+		return kernel ? g_strdup(kernel->version ?: kernel->release) : NULL;
+	}
+	uname(&names);
+	debian = strstr(names.version, " Debian ");
+	return g_strdup(debian ? debian + strlen(" Debian ") : names.release);
+}
+
+static bool load_known_failures(GPtrArray *rules, const char *folder, const struct run *run,
+				GError **error)
+{
+	const struct target *target = run->target;
+	g_autofree char *series = kernel_series(target);
+	g_autofree char *own = g_strconcat(series, "-own", NULL);
+	g_autofree char *version = rules_need_version(folder, series) ?
+					   kernel_version(target, error) :
+					   g_strdup(series);
+	/* In a virtual machine, i915 takes VT-d to be active. */
+	bool vtd = target->iommu || target->board == BOARD_VM;
+
+	if (!version)
+		return false;
+	if ((target_has_own_kernel(target) || target->debug) &&
+	    !rules_load_shipped(rules, folder, run->platform, own, version, vtd, error))
+		return false;
+	return rules_load_shipped(rules, folder, run->platform, series, version, vtd, error);
+}
+
 static void expect(struct run *run, const char *name, GPtrArray *users, GPtrArray *shipped)
 {
 	const struct rule *rule = rules_find(users, name) ?: rules_find(shipped, name);
@@ -94,17 +130,9 @@ static bool apply_lists(struct run *run, GPtrArray *rules, bool known_failures, 
 {
 	g_autofree char *folder =
 		g_build_filename(path_of(PATH_DATA), "lists", run->plan->igt ? "igt" : NULL, NULL);
-	g_autofree char *series = kernel_series(run->target);
-	g_autofree char *own = g_strconcat(series ?: "", "-own", NULL);
 	g_autoptr(GPtrArray) shipped = rules_new();
-	/* In a virtual machine, i915 takes VT-d to be active. */
-	bool vtd = run->target->iommu || run->target->board == BOARD_VM;
 
-	if (known_failures && (target_has_own_kernel(run->target) || run->target->debug) &&
-	    !rules_load_shipped(shipped, folder, run->platform, own, vtd, error))
-		return false;
-	if (known_failures &&
-	    !rules_load_shipped(shipped, folder, run->platform, series, vtd, error))
+	if (known_failures && !load_known_failures(shipped, folder, run, error))
 		return false;
 	if (known_failures && run->simulated &&
 	    !rules_load_beyond_model(shipped, folder, run->platform, error))

@@ -72,8 +72,10 @@ SYSTEM_TEST(the_guest_does_not_boot)
 	assert_unable("GTTCHECK_KERNEL_OPTIONS='rdinit=/absent rootdelay=100' "
 		      "GTTCHECK_BOOT_TIMEOUT=1 gttcheck exec true",
 		      "not ready after 1 s");
-	assert_unable("GTTCHECK_KERNEL_OPTIONS=i915.modeset=0 gttcheck exec true",
+	assert_unable("GTTCHECK_KERNEL_OPTIONS=i915.modeset=0 gttcheck exec --kernel 6.1 true",
 		      "i915 did not bind");
+	assert_unable("GTTCHECK_KERNEL_OPTIONS=i915.modeset=0 gttcheck exec --kernel 6.12 true",
+		      "the i915 module does not load");
 }
 
 SYSTEM_TEST(the_kernel_panics)

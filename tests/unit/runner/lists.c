@@ -154,6 +154,9 @@ TEST(shipped_lists_apply_by_platform_kernel_and_iommu)
 		{ "all-since-6.3-fails.txt", "bind@c,Fail" },
 		{ "all-since-5.4-to-5.19-fails.txt", "bind@c,Fail" },
 		{ "all-since-5.4-to-6.1-fails.txt", "bind@g,Fail" },
+		{ "all-since-6.1-to-6.1.17-fails.txt", "bind@h,Fail" },
+		{ "all-since-6.1-to-6.1.176-fails.txt", "bind@i,Fail" },
+		{ "all-since-6.1-to-6.1.1000-fails.txt", "bind@j,Fail" },
 	};
 	g_autofree char *folder = g_dir_make_tmp("gttcheck-unit-XXXXXX", NULL);
 	g_autoptr(GPtrArray) plain = rules_new();
@@ -162,8 +165,10 @@ TEST(shipped_lists_apply_by_platform_kernel_and_iommu)
 	assert_int_equal(chdir(folder), 0);
 	for (size_t i = 0; i < G_N_ELEMENTS(files); i++)
 		assert_true(file_save(files[i][0], files[i][1], -1, NULL));
-	assert_true(rules_load_shipped(plain, folder, "hsw", "6.1", false, NULL));
-	assert_true(rules_load_shipped(iommu, folder, "snb", "6.1", true, NULL));
+	assert_true(rules_load_shipped(plain, folder, "hsw", "6.1", "6.1.176-1", false, NULL));
+	assert_true(rules_load_shipped(iommu, folder, "snb", "6.1", "6.1.176-1", true, NULL));
+	assert_true(rules_need_version(folder, "6.1"));
+	assert_false(rules_need_version(folder, "5.19"));
 	assert_true(!chdir("/") && file_remove_tree(folder, NULL));
 
 	assert_rule(plain, "igt@bind@a", "fail|all-fails.txt:1|");
@@ -173,6 +178,9 @@ TEST(shipped_lists_apply_by_platform_kernel_and_iommu)
 	assert_rule(plain, "igt@bind@e", "fail|all-since-5.10-fails.txt:1|");
 	assert_rule(plain, "igt@bind@f", "crash|all-since-6.1-fails.txt:1|");
 	assert_rule(plain, "igt@bind@g", "fail|all-since-5.4-to-6.1-fails.txt:1|");
+	assert_rule(plain, "igt@bind@h", "none");
+	assert_rule(plain, "igt@bind@i", "fail|all-since-6.1-to-6.1.176-fails.txt:1|");
+	assert_rule(plain, "igt@bind@j", "fail|all-since-6.1-to-6.1.1000-fails.txt:1|");
 	assert_rule(iommu, "igt@bind@b", "fail|all-fails.txt:2|");
 	assert_rule(iommu, "igt@bind@d", "flake|all-iommu-flakes.txt:1|");
 	assert_true(rules_find(plain, "igt@bind@a")->shipped);
