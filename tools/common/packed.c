@@ -99,11 +99,12 @@ static const char *name_in_archive(const struct extraction *job, const char *pla
 static bool check_size(const struct extraction *job, const char *place, uint64_t size,
 		       GError **error)
 {
-	size_t limit = g_str_has_suffix(place, ".json") ? JSON_MAX_BYTES : MAX_FILE_BYTES;
+	const char *name = name_in_archive(job, place);
+	size_t limit = g_str_has_suffix(name, ".json") ? JSON_MAX_BYTES : MAX_FILE_BYTES;
 
 	if (size > limit)
-		return fail_input(error, "%s is larger than the limit of %zu MiB",
-				  name_in_archive(job, place), limit / MIB(1));
+		return fail_input(error, "%s is larger than the limit of %zu MiB", name,
+				  limit / MIB(1));
 	return job->bytes + size <= MAX_TOTAL_BYTES ||
 	       fail_input(error, "unpacked, it is larger than the limit of %zu MiB",
 			  MAX_TOTAL_BYTES / MIB(1));

@@ -169,6 +169,10 @@ static bool fetch_lists(const char *lists, const void *data, GError **error)
 	if (!archive || (trouble && strstr(trouble->message, "Failed to fetch")))
 		return fail_unable(error, "cannot read Debian's archive: %s",
 				   trouble ? trouble->message : "it has no suite that we know");
+	if (trouble && strstr(trouble->message, "is expired"))
+		warn_user("leaving out the suites whose lists are out of date, so the mirror or "
+			  "the clock may be wrong: %s",
+			  trouble->message);
 	return true;
 }
 
