@@ -44,15 +44,16 @@ SYSTEM_TEST(the_list_of_names_is_a_test_list)
 }
 
 #define SERIES "\\d+\\.\\d+"
+#define LAST   SERIES "(?:\\.\\d+)?"
 
 static void check_shipped_list(const char *file, const char *const *names)
 {
 	g_autofree char *path = g_build_filename(source("data/lists"), file, NULL);
 	g_autoptr(GPtrArray) rules = rules_new();
-	g_auto(GStrv) parts = g_regex_split_simple("(?:-since-" SERIES "(?:-to-" SERIES
-						   ")?|-" SERIES "(?:-own)?)?"
-						   "(?:-iommu)?-(?:fails|flakes)\\.txt$",
-						   file, 0, 0);
+	g_auto(GStrv) parts =
+		g_regex_split_simple("(?:-since-" SERIES "(?:-to-" LAST ")?|-" SERIES "(?:-own)?)?"
+				     "(?:-iommu)?-(?:fails|flakes)\\.txt$",
+				     file, 0, 0);
 	const char *platform = parts[0];
 	bool fails = g_str_has_suffix(file, "-fails.txt");
 
