@@ -59,8 +59,7 @@ bool rules_load_users(GPtrArray *rules, enum list_kind kind, char **paths, GPtrA
 bool rules_load_shipped(GPtrArray *rules, const char *folder, const char *platform,
 			const char *series, const char *version, bool iommu, GError **error);
 
-/* Whether a list in @folder ends within @series. If none does, the series can stand for a version.
- */
+/* Whether a list in @folder ends within @series, so that the series cannot stand for a version. */
 bool rules_need_version(const char *folder, const char *series);
 
 /* Appends the skips of PLATFORM-beyond-the-model.txt in @folder, likewise. */

@@ -8,6 +8,7 @@
 #include "tools/common/error.h"
 #include "tools/common/paths.h"
 #include "tools/kernels/kernel.h"
+#include "tools/results/facts.h"
 #include "tools/runner/lists.h"
 
 #define NOT_GIVEN INT_MIN
@@ -80,16 +81,19 @@ static char *kernel_series(const struct target *target)
 static char *kernel_version(const struct target *target, GError **error)
 {
 	g_autoptr(Kernel) kernel = NULL;
+	g_autoptr(GStringChunk) strings = NULL;
+	struct facts facts = facts_unknown();
 	struct utsname names = { 0 };
-	const char *debian;
 
 	if (!target->hw) {
 		kernel = target_kernel(target, error);
 		return kernel ? g_strdup(kernel->version ?: kernel->release) : NULL;
 	}
 	uname(&names);
-	debian = strstr(names.version, " Debian ");
-	return g_strdup(debian ? debian + strlen(" Debian ") : names.release);
+	strings = g_string_chunk_new(sizeof(names.version));
+	facts.kernel = names.release;
+	facts_take_uname(&facts, names.version, strings);
+	return g_strdup(*facts.kernel_version ? facts.kernel_version : names.release);
 }
 
 static bool load_known_failures(GPtrArray *rules, const char *folder, const struct run *run,
