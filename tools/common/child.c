@@ -2,6 +2,7 @@
 /* Starting children that die with their parent. */
 #include "tools/common/child.h"
 
+#include <linux/capability.h>
 #include <signal.h>
 #include <string.h>
 #include <sys/prctl.h>
@@ -97,19 +98,37 @@ static bool check_status(const char *const *argv, int status, const char *err, G
 				      *quote ? ":\n" : "", g_strchomp(quote));
 }
 
-bool child_run(const char *const *argv, char **output, GError **error)
+static bool run(const char *const *argv, GSpawnChildSetupFunc set_up, char **output, GError **error)
 {
 	g_autoptr(GError) cause = NULL;
 	g_autofree char *out = NULL;
 	g_autofree char *err = NULL;
 	int status;
 
-	if (!g_spawn_sync(NULL, (char **)argv, NULL, G_SPAWN_SEARCH_PATH, child_die_with_parent,
+	if (!g_spawn_sync(NULL, (char **)argv, NULL, G_SPAWN_SEARCH_PATH, set_up,
 			  GINT_TO_POINTER(getpid()), &out, &err, &status, &cause))
 		return fail_unable(error, "%s", cause->message);
 	if (!status && output)
 		*output = g_steal_pointer(&out);
 	return check_status(argv, status, err, error);
+}
+
+bool child_run(const char *const *argv, char **output, GError **error)
+{
+	return run(argv, child_die_with_parent, output, error);
+}
+
+/* These calls fail for an ordinary user, who has nothing to give up. */
+static void give_up_privileges(void *parent)
+{
+	prctl(PR_CAPBSET_DROP, CAP_SYS_ADMIN);
+	prctl(PR_CAPBSET_DROP, CAP_SYS_MODULE);
+	child_die_with_parent(parent);
+}
+
+bool child_run_unprivileged(const char *const *argv, char **output, GError **error)
+{
+	return run(argv, give_up_privileges, output, error);
 }
 
 bool child_follow(const char *const *argv, bool (*take_line)(const char *line, void *data),

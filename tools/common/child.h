@@ -22,7 +22,10 @@ GSubprocessLauncher *child_launcher(GSubprocessFlags flags);
  */
 bool child_run(const char *const *argv, char **output, GError **error);
 
-/* The same for a long job. @take_line sees each line of output; errors quote what it leaves. */
+/* The same, but even as root the child can neither mount nor load a module. */
+bool child_run_unprivileged(const char *const *argv, char **output, GError **error);
+
+/* child_run() for a long job. @take_line sees each line of output; errors quote what it leaves. */
 bool child_follow(const char *const *argv, bool (*take_line)(const char *line, void *data),
 		  void *data, GError **error);
 

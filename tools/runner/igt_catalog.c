@@ -33,12 +33,14 @@ static bool ask_binary(const char *folder, const char *binary, GString *names, G
 	g_autofree char *listing = NULL;
 	/* A test without subtests exits so, which is no error here. */
 	const char *script = "\"$0\" --list-subtests || test $? = " G_STRINGIFY(IGT_EXIT_INVALID);
+	const char *argv[] = { "sh", "-c", script, path, NULL };
 	char *rest, *line;
 
 	/* A package may leave a test out, and a developer may have built only some. */
 	if (!g_file_test(path, G_FILE_TEST_EXISTS))
 		return true;
-	if (!child_run((const char *[]){ "sh", "-c", script, path, NULL }, &listing, error)) {
+	/* This runs on the host, where IGT's KUnit tests would mount debugfs even to list. */
+	if (!child_run_unprivileged(argv, &listing, error)) {
 		g_prefix_error(error, "%s cannot list its subtests: ", path);
 		return false;
 	}

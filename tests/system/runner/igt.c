@@ -116,6 +116,19 @@ SYSTEM_TEST(quick_own_build_gives_each_result)
 			"the run began with IGT 9.1");
 }
 
+SYSTEM_TEST(quick_listing_cannot_change_the_host)
+{
+	write_tree("9.1");
+	/* Bits 16 and 21 are CAP_SYS_MODULE and CAP_SYS_ADMIN. */
+	write_text("tree/build/tests/simple",
+		   "#!/bin/sh\n"
+		   "held=$(awk '/^CapEff/ { print $2 }' /proc/self/status)\n"
+		   "echo holds-$((0x$held & (1 << 16 | 1 << 21)))\n");
+	run_expecting(0, "chmod +x tree/build/tests/simple");
+	assert_string_equal(run_expecting(EXIT_OK, OWN_BUILD "--list -t simple")->out,
+			    "igt@simple@holds-0\n");
+}
+
 SYSTEM_TEST(slow_fast_feedback_list_passes_on_haswell)
 {
 	run_expecting(EXIT_OK, "gttcheck igt -o out");
