@@ -427,13 +427,15 @@ static void interrupt(struct gtt_device *dev, int worker_pid)
 	kill(worker_pid, SIGUSR1);
 }
 
-static void check_one_client(struct gtt_device *dev, bool signals)
+static void check_one_client(struct gtt_device *dev, disturb_fn *disturb)
 {
 	struct commons *commons = gtt_map_pages(NULL, sizeof(*commons), MAP_SHARED);
 	struct gtt_audit *audit = gtt_audit_begin(dev);
 	struct gtt_holdings before = gtt_holdings(dev);
 	struct gtt_device *client = gtt_open();
-	struct worker model = { .client = client, .commons = commons, .expects_signals = signals };
+	struct worker model = { .client = client,
+				.commons = commons,
+				.expects_signals = disturb == interrupt };
 	struct gtt_bo *objects[2];
 
 	commons->context = gtt_open_context(client, 0)->context;
@@ -443,7 +445,7 @@ static void check_one_client(struct gtt_device *dev, bool signals)
 		gtt_bo_aperture(objects[i], 0);
 		commons->objects[i] = *objects[i];
 	}
-	run_workers(dev, model, signals ? interrupt : NULL);
+	run_workers(dev, model, disturb);
 
 	for (size_t i = 0; i < ARRAY_SIZE(objects); i++)
 		gtt_bo_close(objects[i]);
@@ -455,14 +457,14 @@ static void check_one_client(struct gtt_device *dev, bool signals)
 GTT_TEST(one_client, .claim = "concurrent", .needs = GTT_NEEDS_PROBE,
 	 .doc = "Processes of one client use, change and close the same objects.")
 {
-	check_one_client(dev, false);
+	check_one_client(dev, NULL);
 }
 
 GTT_TEST(signals, .claim = "concurrent", .needs = GTT_NEEDS_PROBE | GTT_NEEDS_INVASIVE,
 	 .doc = "Processes of one client keep their data while signals interrupt their calls.")
 {
 	gtt_require_soak("this can crash Linux");
-	check_one_client(dev, true);
+	check_one_client(dev, interrupt);
 }
 
 static void reset(struct gtt_device *dev, int worker_pid)
