@@ -8,8 +8,10 @@
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <sys/ioctl.h>
 #include <sys/mman.h>
 #include <unistd.h>
+#include <xf86drm.h>
 
 #include "lib/gtt.h"
 
@@ -19,6 +21,9 @@
 #define OBJECT_BYTES (WORKERS * GTT_PAGE)
 #define ARENA_PAGES  24
 #define NAP_US	     2000
+
+/* How many times signals may interrupt one call. */
+#define INTERRUPTIONS 8
 
 /* With the first stride an object is whole rows of tiles. With the second its fence is longer. */
 #define WHOLE_STRIDE  512
@@ -427,6 +432,28 @@ static void interrupt(struct gtt_device *dev, int worker_pid)
 	kill(worker_pid, SIGUSR1);
 }
 
+/*
+ * A call has to get through in the end. In Linux 6.12, one that follows another process's call on
+ * the same file first waits for an RCU grace period, by when the next signal has always come.
+ */
+static int ioctl_with_respite(int fd, unsigned long request, void *argument)
+{
+	sigset_t interruption;
+	int result;
+
+	for (int tries = 0; tries < INTERRUPTIONS; tries++) {
+		result = ioctl(fd, request, argument);
+		if (!result || (errno != EINTR && errno != EAGAIN))
+			return result;
+	}
+	sigemptyset(&interruption);
+	sigaddset(&interruption, SIGUSR1);
+	sigprocmask(SIG_BLOCK, &interruption, NULL);
+	result = drmIoctl(fd, request, argument);
+	sigprocmask(SIG_UNBLOCK, &interruption, NULL);
+	return result;
+}
+
 static void check_one_client(struct gtt_device *dev, disturb_fn *disturb)
 {
 	struct commons *commons = gtt_map_pages(NULL, sizeof(*commons), MAP_SHARED);
@@ -438,6 +465,8 @@ static void check_one_client(struct gtt_device *dev, disturb_fn *disturb)
 				.expects_signals = disturb == interrupt };
 	struct gtt_bo *objects[2];
 
+	if (model.expects_signals)
+		client->ioctl = ioctl_with_respite;
 	commons->context = gtt_open_context(client, 0)->context;
 	for (size_t i = 0; i < ARRAY_SIZE(objects); i++) {
 		commons->handles[i] = gtt_bo_create(client, OBJECT_BYTES)->handle;
