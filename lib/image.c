@@ -87,18 +87,39 @@ static bool is_echo(const struct gtt_image *image, const struct gtt_image *above
 	return false;
 }
 
-/*
- * Images are placed from the top, and the driver's own come first: one for each engine, and then
- * the blitter's second, for moving memory, which has a ring larger than any other. After a reload,
- * a stale entry may lead to that of the earlier driver.
- */
-static bool is_drivers(const struct gtt_image *image, const struct gtt_image *above, size_t count)
+/* Images are placed from the top, and the driver's own come first, one for each engine. */
+static bool is_first_of_engine(const struct gtt_image *image, const struct gtt_image *above,
+			       size_t count)
 {
-	size_t earlier = 0;
-
 	for (size_t i = 0; i < count; i++)
-		earlier += above[i].engine == image->engine && above[i].permanent;
-	return !earlier || (earlier == 1 && image->ring_size > CLIENT_RING_BYTES);
+		if (above[i].engine == image->engine && above[i].permanent)
+			return false;
+	return true;
+}
+
+bool gtt_image_may_migrate(const struct gtt_image *image)
+{
+	return !image->permanent && image->ring_size > CLIENT_RING_BYTES;
+}
+
+/*
+ * The driver makes its context for moving memory while others are being freed, so it can be
+ * anywhere among stale entries. One of those may lead to the same image, or to an earlier driver's,
+ * and nothing tells which is bound.
+ */
+static void mark_migration(struct gtt_image *images, size_t count)
+{
+	struct gtt_image *found = NULL;
+
+	for (struct gtt_image *image = images; image < images + count; image++) {
+		if (!gtt_image_may_migrate(image))
+			continue;
+		if (found)
+			return;
+		found = image;
+	}
+	if (found)
+		found->permanent = true;
 }
 
 struct gtt_image *gtt_images_find(struct gtt_device *dev, size_t *count)
@@ -116,11 +137,12 @@ struct gtt_image *gtt_images_find(struct gtt_device *dev, size_t *count)
 		if ((address >= low_end && address < aperture) ||
 		    !gtt_image_read(dev, address, &image) || is_echo(&image, images, *count))
 			continue;
-		image.permanent = address >= aperture && is_drivers(&image, images, *count);
+		image.permanent = address >= aperture && is_first_of_engine(&image, images, *count);
 		images = gtt_grow(images, *count, sizeof(image));
 		images[(*count)++] = image;
 	}
 	gtt_snapshot_free(ggtt);
+	mark_migration(images, *count);
 	return images;
 }
 

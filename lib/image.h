@@ -23,6 +23,9 @@ bool gtt_image_read(struct gtt_device *dev, uint64_t address, struct gtt_image *
 /* The images in the GGTT, from the top down, to be freed. A client's may have been unbound. */
 struct gtt_image *gtt_images_find(struct gtt_device *dev, size_t *count);
 
+/* Whether one of those is among several that look like the driver's context for moving memory. */
+bool gtt_image_may_migrate(const struct gtt_image *image);
+
 /* Where a client's latest request stores its seqno, or 0 if the ring does not show it. */
 uint64_t gtt_image_timeline(struct gtt_device *dev, const struct gtt_image *image);
 

@@ -285,9 +285,16 @@ static void add_gen8_objects(struct gtt_device *dev, struct gtt_owners *owners)
 	for (size_t i = 0; i < count; i++)
 		if (images[i].permanent)
 			add_gen8_context(dev, owners, &images[i]);
-	for (size_t i = 0; i < count; i++)
-		if (!images[i].permanent)
+	for (size_t i = 0; i < count; i++) {
+		uint64_t bytes = images[i].size + images[i].ring_size;
+
+		if (images[i].permanent)
+			continue;
+		if (!gtt_image_may_migrate(&images[i]))
 			add_gen8_context(dev, owners, &images[i]);
+		else if (bytes > owners->unplaced_bytes)
+			owners->unplaced_bytes = bytes;
+	}
 	free(images);
 }
 
@@ -323,6 +330,12 @@ struct gtt_owners gtt_owners_find(struct gtt_device *dev)
 	else
 		add_gen8_objects(dev, &owners);
 	return owners;
+}
+
+void gtt_mention_unplaced(const struct gtt_owners *owners)
+{
+	if (owners->unplaced_bytes)
+		gtt_not_checked("the driver's context for moving memory, which stale entries hide");
 }
 
 struct gtt_context_objects gtt_running_context(struct gtt_device *dev,

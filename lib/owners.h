@@ -32,6 +32,8 @@ struct gtt_owner {
 struct gtt_owners {
 	struct gtt_owner *items;
 	size_t count;
+	/* What is pinned for good, but is no item because stale entries hide its address. */
+	uint64_t unplaced_bytes;
 };
 
 #define for_each_owner(owners, owner)                           \
@@ -62,6 +64,9 @@ bool gtt_idle_if_alone(const struct gtt_device *dev);
  * first. Beside a busy client, what only the ring's latest commands name may be missed.
  */
 struct gtt_owners gtt_owners_find(struct gtt_device *dev);
+
+/* For a test that checks every permanent owner: say so if some could not be placed. */
+void gtt_mention_unplaced(const struct gtt_owners *owners);
 
 /* The first permanent owner of a kind that belongs to @engine, which may be NULL; or NULL. */
 const struct gtt_owner *gtt_owner_of(const struct gtt_owners *owners, enum gtt_owner_kind kind,

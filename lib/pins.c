@@ -134,7 +134,7 @@ void gtt_assert_unmoved_at(struct gtt_site site, struct gtt_device *dev, const s
 void gtt_assert_only_pinned_at(struct gtt_site site, const struct gtt_device *dev,
 			       const struct gtt_owners *owners)
 {
-	uint64_t pinned = gtt_pinned_bytes(dev), known = 0;
+	uint64_t pinned = gtt_pinned_bytes(dev), known = owners->unplaced_bytes;
 	char name[GTT_OWNER_TEXT_MAX];
 
 	for_each_owner(owners, owner)

@@ -84,6 +84,8 @@ static void press_on(struct gtt_device *dev, enum gtt_owner_kind kind)
 	size_t count = 0;
 
 	find_permanent(dev, &owners, kind, kind == GTT_OWNER_WORKAROUND_PAGE ? NULL : dev->engines);
+	if (kind == GTT_OWNER_CONTEXT || kind == GTT_OWNER_RING)
+		gtt_mention_unplaced(&owners);
 	for_each_owner(&owners, owner) {
 		if (owner->kind != kind || !owner->permanent)
 			continue;

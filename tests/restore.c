@@ -101,6 +101,7 @@ static struct scene set_scene(struct gtt_device *dev)
 	gtt_assert_translation_state(dev);
 
 	scene.owners = gtt_owners_find(dev);
+	gtt_mention_unplaced(&scene.owners);
 	scene.pins = gtt_calloc(scene.owners.count, sizeof(*scene.pins));
 	for (size_t i = 0; i < scene.owners.count; i++)
 		scene.pins[i] = gtt_pin_note(dev, scene.owners.items[i]);
