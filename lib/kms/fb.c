@@ -3,6 +3,7 @@
 #include <cairo.h>
 #include <drm_fourcc.h>
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
 #include <unistd.h>
@@ -118,6 +119,16 @@ void gtt_fb_add(struct gtt_fb *fb, const struct gtt_plane *plane)
 						    strides, offsets, modifiers, &fb->id,
 						    DRM_MODE_FB_MODIFIERS),
 			 0, "adding a framebuffer of %" PRIu32 "x%" PRIu32, fb->width, fb->height);
+}
+
+void gtt_fb_destroy(struct gtt_fb *fb)
+{
+	gtt_assert_errno(drmModeRmFB(fb->kms->fd, fb->id), 0, "removing a framebuffer");
+	gtt_set_up(!drmCloseBufferHandle(fb->kms->fd, fb->handle),
+		   "cannot close an object on the card node: %s", strerror(errno));
+	gtt_bo_close(fb->bo);
+	free(fb->picture);
+	free(fb);
 }
 
 struct gtt_fb *gtt_fb_prepare(const struct gtt_plane *plane, struct gtt_fb_shape shape)

@@ -41,6 +41,9 @@ void gtt_fb_add(struct gtt_fb *fb, const struct gtt_plane *plane);
 /* A plain, unmarked framebuffer that looks as @plane now should, marks and all. */
 struct gtt_fb *gtt_fb_create_likeness(const struct gtt_plane *plane);
 
+/* Remove a framebuffer that is not on screen, and close its object. */
+void gtt_fb_destroy(struct gtt_fb *fb);
+
 /* Tell the driver that its pixels have changed, for compression and panel self-refresh. */
 void gtt_fb_mark_dirty(const struct gtt_fb *fb);
 

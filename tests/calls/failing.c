@@ -78,6 +78,7 @@ void fail_each_in_flip(struct gtt_device *dev, enum gtt_failure kind)
 	struct gtt_plane *primary;
 	struct gtt_fb *first, *next;
 	struct gtt_kms *kms;
+	uint64_t mmap_offset;
 
 	gtt_inject_prepare(kind);
 	kms = gtt_kms_light(dev, false);
@@ -105,6 +106,10 @@ void fail_each_in_flip(struct gtt_device *dev, enum gtt_failure kind)
 		gtt_plane_show(primary, first);
 		gtt_assert_let_go(next);
 	}
+	gtt_case("after all the flips");
 	gtt_assert_no_leak(dev, &before);
+	mmap_offset = gtt_bo_mmap_offset(next->bo, I915_MMAP_OFFSET_GTT);
+	gtt_fb_destroy(next);
+	gtt_assert_freed(dev, mmap_offset);
 	gtt_assert_no_lost_memory(&before);
 }
