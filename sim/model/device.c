@@ -33,7 +33,8 @@ struct gpu *gpu_create(const struct platform *platform, const struct timing *tim
 	gpu->platform = platform;
 	gpu->host = *host;
 	gpu->ggtt = ggtt;
-	if (!init_units(gpu, timing)) {
+	gpu->ggtt_in_d3hot = malloc(platform->ggtt_bytes);
+	if (!gpu->ggtt_in_d3hot || !init_units(gpu, timing)) {
 		gpu_destroy(gpu);
 		return NULL;
 	}
@@ -48,6 +49,7 @@ void gpu_destroy(struct gpu *gpu)
 	for_each_engine(gpu, engine)
 		mmu_fini(&engine->mmu);
 	tlb_fini(&gpu->aperture.tlb);
+	free(gpu->ggtt_in_d3hot);
 	free(gpu);
 }
 

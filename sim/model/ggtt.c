@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* The global GTT, and the register that flushes its entries from the TLBs. */
+#include <string.h>
+
 #include "sim/model/entry.h"
 #include "sim/model/gpu.h"
 #include "sim/model/regs.h"
@@ -33,6 +35,26 @@ const void *ggtt_page(struct gpu *gpu, u64 address)
 	    ggtt_walk(gpu, address >> PAGE_SHIFT) != mapping)
 		return NULL;
 	return dma_page(gpu, MAPPING_ADDRESS(mapping), false);
+}
+
+void ggtt_enter_d3hot(struct gpu *gpu)
+{
+	memcpy(gpu->ggtt_in_d3hot, gpu->ggtt, gpu->platform->ggtt_bytes);
+}
+
+void ggtt_leave_d3hot(struct gpu *gpu)
+{
+	const u8 *kept = gpu->ggtt_in_d3hot;
+	u8 *table = gpu->ggtt;
+	u64 first = 0;
+
+	if (!memcmp(table, kept, gpu->platform->ggtt_bytes))
+		return;
+	while (first < gpu->platform->ggtt_bytes - 1 && table[first] == kept[first])
+		first++;
+	gpu_trace(gpu, "writes to the GGTT in D3hot are lost, the first for %#" PRIx64,
+		  first / gpu->platform->pte_bytes << PAGE_SHIFT);
+	memcpy(table, kept, gpu->platform->ggtt_bytes);
 }
 
 void ggtt_prefetch(struct gpu *gpu, u64 address)

@@ -20,6 +20,7 @@ struct gpu {
 	u64 now_ns;   /* the host's monotonic clock, as of the current access or time slice */
 	u64 clock_ps; /* follows that clock, and leaps ahead when an engine's modelled time does */
 	void *ggtt;
+	void *ggtt_in_d3hot; /* a copy, as the device fell asleep */
 	bool irq_line;
 	struct engine *running; /* whose commands are being executed, if any */
 	struct engine engines[MAX_ENGINES];
@@ -54,6 +55,13 @@ u64 ggtt_entry(const struct gpu *gpu, u64 index);
 
 /* The mapping (see entry.h) of GGTT page number @page, as the table has it now. */
 u64 ggtt_walk(const struct gpu *gpu, u64 page);
+
+/*
+ * In D3hot the device takes no write to the table. The guest's do not trap, so they are undone when
+ * it wakes.
+ */
+void ggtt_enter_d3hot(struct gpu *gpu);
+void ggtt_leave_d3hot(struct gpu *gpu);
 
 /* Claims the flush register. */
 void ggtt_init(struct gpu *gpu);

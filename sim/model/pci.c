@@ -120,6 +120,7 @@ static void enter_d3hot(struct gpu *gpu)
 		reset_for_power_loss(gpu, assume->sleep_loses_ggtt);
 	else
 		reset_for_runtime_suspend(gpu);
+	ggtt_enter_d3hot(gpu);
 }
 
 static void lose_stolen_memory(struct gpu *gpu)
@@ -138,6 +139,8 @@ static void power_cycle(struct gpu *gpu, u32 how)
 {
 	u32 registers = get(gpu, PCI_BASE_ADDRESS_0, 4), aperture = get(gpu, PCI_BASE_ADDRESS_2, 4);
 
+	if (pci_asleep(gpu))
+		ggtt_leave_d3hot(gpu);
 	pci_reset(gpu);
 	memcpy(&gpu->pci.config[PCI_BASE_ADDRESS_0], &registers, sizeof(registers));
 	memcpy(&gpu->pci.config[PCI_BASE_ADDRESS_2], &aperture, sizeof(aperture));
@@ -149,18 +152,21 @@ static void power_cycle(struct gpu *gpu, u32 how)
 void gpu_config_write(struct gpu *gpu, u32 offset, unsigned int bytes, u32 value)
 {
 	struct pci *pci = &gpu->pci;
-	bool was_asleep = pci_asleep(gpu);
+	bool was_asleep;
 
 	if (!in_range(offset, bytes))
 		return;
 	if (offset == BOARD_POWER && (value == BOARD_SLEPT || value == BOARD_HIBERNATED))
 		power_cycle(gpu, value);
+	was_asleep = pci_asleep(gpu);
 	for (u32 at = offset; at < offset + bytes; at++, value >>= 8)
 		pci->config[at] =
 			(pci->config[at] & ~pci->writable[at]) | (value & pci->writable[at]);
 
 	if (pci_asleep(gpu) && !was_asleep)
 		enter_d3hot(gpu);
+	else if (was_asleep && !pci_asleep(gpu))
+		ggtt_leave_d3hot(gpu);
 
 	/* Look for VT-d's root table again: the guest enables VT-d before it configures the GPU. */
 	gpu->vtd.root_known = false;

@@ -32,6 +32,18 @@ static u32 batch_pte(struct rig *rig)
 	return *(u32 *)rig_pte(rig, SPACE_GGTT, RIG_BATCH);
 }
 
+RIG_TEST(ggtt_takes_no_write_in_d3hot, ON_ALL)
+{
+	u32 before = batch_pte(rig);
+
+	gpu_config_write(rig->gpu, 0x04, 2, RUNTIME_SUSPEND);
+	gpu_config_write(rig->gpu, 0xd4, 2, 3);
+	*(u32 *)rig_pte(rig, SPACE_GGTT, RIG_BATCH) = ~before;
+	gpu_config_write(rig->gpu, 0xd4, 2, 0);
+	assert_int_equal(batch_pte(rig), before);
+	assert_logged(rig, "in D3hot are lost, the first for 0x100000");
+}
+
 RIG_TEST(reset_and_suspend_lose_what_they_should, ON_ALL)
 {
 	rig_write(rig, 0x4090, 0x58);
