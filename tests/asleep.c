@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* Calls that find the GPU runtime-suspended. Each must wake it, or else leave it alone. */
+#include <stdlib.h>
+
 #include "lib/gtt.h"
 
 #define OBJECT_BYTES (4 * GTT_PAGE)
@@ -76,4 +78,36 @@ GTT_TEST(
 		gtt_assert_mapped(dev, dev->exec_table, bos[i]);
 		gtt_assert_holds(dev, dev->exec_table, bos[i], 0, VALUE);
 	}
+}
+
+static struct gtt_device *sleeper;
+
+/* The next object takes the same hole, so later subtests meet no stale entries there. */
+static void overwrite_entries(void)
+{
+	struct gtt_bo *successor = gtt_bo_create(sleeper, OBJECT_BYTES);
+
+	gtt_bo_fault_in(successor);
+	gtt_bo_close(successor);
+	gtt_settle(sleeper);
+}
+
+GTT_TEST(closing, .claim = "restore", .needs = GTT_NEEDS_PRIVILEGE,
+	 .doc = "An object that is freed while the GPU sleeps leaves no entry in the GGTT.")
+{
+	struct gtt_bo *bo = gtt_bo_create_marked(dev, OBJECT_BYTES);
+	struct gtt_binding binding;
+
+	gtt_require(dev->clears_ggtt, "Gen8 leaves unused GGTT entries as they were");
+	gtt_roots(dev);
+	gtt_bo_fault_in(bo);
+	binding = gtt_binding_of(bo, GTT_IN(GTT_GLOBAL));
+
+	gtt_runtime_suspend(dev);
+	sleeper = dev;
+	atexit(overwrite_entries);
+	gtt_bo_close(bo);
+	gtt_settle(dev);
+	gtt_runtime_resume();
+	gtt_assert_released(dev, GTT_GLOBAL, binding);
 }
