@@ -104,6 +104,23 @@ static u8 *translate(struct gpu *gpu, u64 address, bool write)
 	return dma_page(gpu, MAPPING_ADDRESS(*mapping), write);
 }
 
+void aperture_check_fresh(struct gpu *gpu)
+{
+	struct tlb *tlb = &gpu->aperture.tlb;
+	bool hit;
+
+	for (u64 page = 0; page < APERTURE_BYTES >> PAGE_SHIFT; page++) {
+		if (!tlb_holds(tlb, SPACE_GGTT, page) ||
+		    *tlb_lookup(tlb, SPACE_GGTT, page, &hit) == ggtt_walk(gpu, page))
+			continue;
+		gpu_log(gpu,
+			VIOLATION
+			"the system is suspended without a flush of the GGTT, and firmware would reach an old page at %#" PRIx64,
+			page << PAGE_SHIFT);
+		return;
+	}
+}
+
 void aperture_drain(struct aperture *aperture)
 {
 	for (unsigned int i = 0; i < aperture->posted_count; i++)

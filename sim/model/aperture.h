@@ -44,5 +44,8 @@ void aperture_post_invalidation(struct gpu *gpu);
 /* Lets the posted writes of registers take effect, as a read of any register does. */
 void aperture_catch_up(struct gpu *gpu);
 
+/* Names a translation that the TLB still holds, although the GGTT has changed since. */
+void aperture_check_fresh(struct gpu *gpu);
+
 /* Does each of these if it is due. Returns when to call again, or NEVER. */
 u64 aperture_tick(struct gpu *gpu);

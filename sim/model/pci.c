@@ -114,9 +114,13 @@ u32 gpu_config_read(struct gpu *gpu, u32 offset, unsigned int bytes)
 static void enter_d3hot(struct gpu *gpu)
 {
 	const struct assumptions *assume = &gpu->host.assume;
+	bool is_system_suspend = !(get(gpu, PCI_COMMAND, 2) & PCI_COMMAND_MASTER);
 
 	aperture_drain(&gpu->aperture);
-	if (!(get(gpu, PCI_COMMAND, 2) & PCI_COMMAND_MASTER) && assume->freeze_cuts_power)
+	aperture_catch_up(gpu);
+	if (is_system_suspend)
+		aperture_check_fresh(gpu);
+	if (is_system_suspend && assume->freeze_cuts_power)
 		reset_for_power_loss(gpu, assume->sleep_loses_ggtt);
 	else
 		reset_for_runtime_suspend(gpu);

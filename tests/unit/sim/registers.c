@@ -44,6 +44,18 @@ RIG_TEST(ggtt_takes_no_write_in_d3hot, ON_ALL)
 	assert_logged(rig, "in D3hot are lost, the first for 0x100000");
 }
 
+RIG_TEST(system_suspend_needs_a_flushed_ggtt, ON_ALL)
+{
+	rig_map_new(rig, SPACE_GGTT, RIG_FREE);
+	gpu_bar_read(rig->gpu, RIG_APERTURE + RIG_FREE, 4);
+	rig_map_new(rig, SPACE_GGTT, RIG_FREE);
+	sleep_and_wake(rig, RUNTIME_SUSPEND);
+
+	gpu_config_write(rig->gpu, 0x04, 2, SYSTEM_SUSPEND);
+	gpu_config_write(rig->gpu, 0xd4, 2, 3);
+	assert_logged(rig, "would reach an old page at 0x400000");
+}
+
 RIG_TEST(reset_and_suspend_lose_what_they_should, ON_ALL)
 {
 	rig_write(rig, 0x4090, 0x58);
