@@ -24,22 +24,32 @@
 #define MI_BATCH_PPGTT		(1u << 8)
 #define MI_BATCH_NON_SECURE_HSW (1u << 13)
 
-#define MI_FLUSH_DW		   MI_COMMAND(0x26)
-#define MI_FLUSH_DW_WRITE	   (1u << 14)
-#define MI_FLUSH_DW_TIMESTAMP	   (3u << 14)
-#define MI_FLUSH_DW_INVALIDATE_TLB (1u << 18)
-#define MI_FLUSH_DW_INDEX	   (1u << 21) /* the address is an offset in the status page */
-#define MI_FLUSH_DW_USE_GGTT	   (1u << 2)  /* in the address */
+#define MI_FLUSH_DW		     MI_COMMAND(0x26)
+#define MI_FLUSH_DW_INVALIDATE_VIDEO (1u << 7)
+#define MI_FLUSH_DW_WRITE	     (1u << 14)
+#define MI_FLUSH_DW_TIMESTAMP	     (3u << 14)
+#define MI_FLUSH_DW_INVALIDATE_TLB   (1u << 18)
+#define MI_FLUSH_DW_INDEX	     (1u << 21) /* the address is an offset in the status page */
+#define MI_FLUSH_DW_USE_GGTT	     (1u << 2)	/* in the address */
 
-#define PIPE_CONTROL			 0x7a000000u
-#define PIPE_CONTROL_STALL_AT_SCOREBOARD (1u << 1)
-#define PIPE_CONTROL_WRITE		 (1u << 14)
-#define PIPE_CONTROL_TIMESTAMP		 (3u << 14)
-#define PIPE_CONTROL_INVALIDATE_TLB	 (1u << 18)
-#define PIPE_CONTROL_CS_STALL		 (1u << 20)
-#define PIPE_CONTROL_INDEX		 (1u << 21)
-#define PIPE_CONTROL_USE_GGTT		 (1u << 24)
-#define PIPE_CONTROL_USE_GGTT_GEN6	 (1u << 2) /* in the address */
+#define PIPE_CONTROL			     0x7a000000u
+#define PIPE_CONTROL_FLUSH_DEPTH	     (1u << 0)
+#define PIPE_CONTROL_STALL_AT_SCOREBOARD     (1u << 1)
+#define PIPE_CONTROL_INVALIDATE_STATE	     (1u << 2)
+#define PIPE_CONTROL_INVALIDATE_CONSTANTS    (1u << 3)
+#define PIPE_CONTROL_INVALIDATE_VERTICES     (1u << 4)
+#define PIPE_CONTROL_FLUSH_DATA		     (1u << 5)
+#define PIPE_CONTROL_INVALIDATE_TEXTURES     (1u << 10)
+#define PIPE_CONTROL_INVALIDATE_INSTRUCTIONS (1u << 11)
+#define PIPE_CONTROL_FLUSH_RENDER_TARGET     (1u << 12)
+#define PIPE_CONTROL_WRITE		     (1u << 14)
+#define PIPE_CONTROL_TIMESTAMP		     (3u << 14)
+#define PIPE_CONTROL_CLEAR_MEDIA_STATE	     (1u << 16)
+#define PIPE_CONTROL_INVALIDATE_TLB	     (1u << 18)
+#define PIPE_CONTROL_CS_STALL		     (1u << 20)
+#define PIPE_CONTROL_INDEX		     (1u << 21)
+#define PIPE_CONTROL_USE_GGTT		     (1u << 24)
+#define PIPE_CONTROL_USE_GGTT_GEN6	     (1u << 2) /* in the address */
 
 #define XY_COLOR_BLT	0x54000000u
 #define XY_SRC_COPY_BLT 0x54c00000u

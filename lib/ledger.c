@@ -82,7 +82,7 @@ static uint64_t read_count(const char *key)
 
 uint64_t gtt_flush_count(enum gtt_flush kind)
 {
-	static const char *const keys[] = { "aperture=", "chipset=", "all_caches=" };
+	static const char *const keys[] = { "aperture=", "chipset=", "all_caches=", "stops=" };
 
 	return read_count(keys[kind]);
 }

@@ -27,6 +27,7 @@ enum gtt_flush {
 	GTT_FLUSH_APERTURE,   /* of the writes that are on their way through the aperture */
 	GTT_FLUSH_CHIPSET,    /* of the CPU's write-combining buffers */
 	GTT_FLUSH_ALL_CACHES, /* WBINVD */
+	GTT_FLUSH_OTHER_CPUS, /* stop_machine(), which is counted whichever process calls it */
 };
 
 /* A count that rises with each such flush that the driver makes in a call of this process. */

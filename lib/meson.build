@@ -1,5 +1,6 @@
 # Each of these is an installed header and its source. docs/writing-tests.md says which are stable.
-gtt_modules = ['audit', 'batch', 'bo', 'check', 'claims', 'clients', 'commands', 'device', 'entry', 'expect',
+gtt_modules = ['audit', 'batch', 'bo', 'check', 'claims', 'clients', 'commands', 'counters',
+	'device', 'entry', 'expect',
 	'fb_listing', 'fences', 'file', 'global', 'gpu', 'image', 'inject', 'leaks', 'ledger', 'map',
 	'module', 'owners', 'pins',
 	'platform', 'power', 'predict', 'pressure', 'probe', 'race', 'random', 'ring', 'sleep', 'snapshot', 'spin',

@@ -30,7 +30,7 @@ const char *gtt_owner_kind_name(enum gtt_owner_kind kind)
 	static const char *const names[] = {
 		"ring",		  "status page",     "context",
 		"timeline",	  "workaround page", "workaround batch",
-		"page directory", "framebuffer",
+		"page directory", "framebuffer",     "buffer of counters",
 	};
 
 	return names[kind];

@@ -16,6 +16,7 @@ enum gtt_owner_kind {
 	GTT_OWNER_WORKAROUND_BATCH, /* Gen7/8: runs when the render engine changes context */
 	GTT_OWNER_DIRECTORY,	    /* Gen6/7: the GGTT addresses whose entries are the PDEs */
 	GTT_OWNER_FRAMEBUFFER,
+	GTT_OWNER_COUNTERS, /* the buffer of an i915-perf stream, which no search looks for */
 };
 
 struct gtt_owner {

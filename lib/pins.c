@@ -26,7 +26,8 @@ struct gtt_pin gtt_pin_note(struct gtt_device *dev, struct gtt_owner owner)
 static enum gtt_cache cache_of(const struct gtt_platform *platform, enum gtt_owner_kind kind)
 {
 	/* The CPU polls these, so even without an LLC they are coherent. */
-	if (kind == GTT_OWNER_STATUS_PAGE || kind == GTT_OWNER_TIMELINE)
+	if (kind == GTT_OWNER_STATUS_PAGE || kind == GTT_OWNER_TIMELINE ||
+	    kind == GTT_OWNER_COUNTERS)
 		return GTT_CACHE_LLC;
 	if (kind == GTT_OWNER_CONTEXT && platform->id == GTT_IVB)
 		return GTT_CACHE_L3_LLC;

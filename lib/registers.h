@@ -37,6 +37,13 @@
 
 #define GEN7_3DPRIM_START_VERTEX 0x2430
 
+#define GEN7_OASTATUS2	      0x2368
+#define GEN7_OABUFFER	      0x23b0
+#define GEN8_OABUFFER	      0x2b14
+#define OABUFFER_ADDRESS_MASK 0xffffffc0u
+#define OA_SELECT_GGTT	      (1u << 0) /* in GEN7_OASTATUS2 and GEN8_OABUFFER */
+#define OASTARTTRIG1	      0x2710
+
 #define GAM_ECOCHK	    0x4090
 #define ECOCHK_PPGTT_SHIFT  3
 #define ECOCHK_PPGTT_MASK   (3u << ECOCHK_PPGTT_SHIFT)

@@ -313,6 +313,20 @@ GTT_TEST(pages_given_back, .claim = "coherent", .needs = GTT_NEEDS_PROBE,
 	gtt_assert_flushed(bo, "swap");
 }
 
+GTT_TEST(
+	after_suspend, .claim = "coherent", .needs = GTT_NEEDS_PRIVILEGE,
+	.doc = "With no LLC, objects are flushed after a suspend, in which firmware may copy them.")
+{
+	struct gtt_bo *bo = create_uncached(dev);
+
+	require_no_llc(dev);
+	use_on_engine(bo);
+	gtt_suspend();
+	gtt_ledger_watch(bo->id);
+	use_on_engine(bo);
+	gtt_assert_flushed(bo, engine->name);
+}
+
 GTT_TEST(cache_level_lowered, .claim = "coherent", .needs = GTT_NEEDS_PROBE,
 	 .doc = "With no LLC, an object that was snooped is flushed before it is read unsnooped.")
 {
@@ -459,6 +473,20 @@ GTT_TEST(pwrite_lands, .claim = "coherent", .needs = GTT_NEEDS_PROBE,
 			   "pwrite has flushed the aperture %" PRIu64 " times, and not %" PRIu64,
 			   flushes, wanted);
 	}
+}
+
+GTT_TEST(
+	binding_stops_cpus, .claim = "coherent", .gens = GTT_GEN8, .needs = GTT_NEEDS_PROBE,
+	.doc = "Cherryview stops every CPU to change the GGTT, as one in the aperture could hang it.")
+{
+	struct gtt_bo *bo = gtt_bo_create(dev, OBJECT_BYTES);
+	uint64_t stops;
+
+	gtt_require(dev->platform->id == GTT_CHV, "%s needs no such care", dev->platform->title);
+	stops = gtt_flush_count(GTT_FLUSH_OTHER_CPUS);
+	gtt_bo_fault_in(bo);
+	gtt_assert(gtt_flush_count(GTT_FLUSH_OTHER_CPUS) > stops,
+		   "a page fault has written GGTT entries while other CPUs could use the aperture");
 }
 
 GTT_TEST(execbuffer_drains, .claim = "coherent", .needs = GTT_NEEDS_PROBE,

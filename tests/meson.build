@@ -1,9 +1,9 @@
 # One conformance binary for each topic, in the order in which they run.
 topics = ['firmware', 'entries', 'directory', 'scratch', 'geometry', 'bind', 'unbind', 'tlb', 'select',
 	  'privilege', 'parser', 'relocation', 'ring',
-	  'ecochk', 'iommu', 'matrix', 'random', 'gen8', 'pins', 'aperture', 'pwrite', 'stolen',
-	  'coherent', 'contents', 'fence', 'bounds', 'mappings', 'sizes', 'evict', 'reclaim', 'shared', 'errors',
-	  'exhaustion', 'locks', 'dma',
+	  'ecochk', 'iommu', 'matrix', 'random', 'gen8', 'pins', 'counters', 'aperture', 'pwrite', 'stolen',
+	  'coherent', 'order', 'contents', 'fence', 'bounds', 'mappings', 'sizes', 'evict', 'reclaim', 'shared',
+	  'errors', 'exhaustion', 'locks', 'dma',
 	  'concurrent', 'races', 'crashes',
 	  'display', 'planes', 'capture', 'asleep', 'restore']
 topics_with_kms = ['unbind', 'coherent', 'fence', 'errors', 'exhaustion', 'locks', 'evict', 'display',
@@ -11,7 +11,7 @@ topics_with_kms = ['unbind', 'coherent', 'fence', 'errors', 'exhaustion', 'locks
 calls = files('calls/access.c', 'calls/creation.c', 'calls/execbuffer.c', 'calls/failing.c')
 more_sources = {'errors': calls, 'exhaustion': calls, 'locks': calls,
 		'races': files('actors/access.c', 'actors/binding.c', 'actors/ending.c',
-			       'actors/retiring.c', 'actors/round.c')}
+			       'actors/naming.c', 'actors/retiring.c', 'actors/round.c')}
 
 conformance_tests = []
 foreach topic : topics

@@ -82,6 +82,8 @@ RACE_TEST(execbuffer_meets_close, "Wherever execbuffer is paused, its object and
 RACE_TEST(execbuffer_meets_shrinker, "Wherever execbuffer is paused, the shrinker can run.")
 {
 	race(dev, &execbuffer, &shrinker);
+	if (gtt_can_swap())
+		race(dev, &execbuffer, &swapping);
 }
 
 RACE_TEST(fault_meets_shrinker, "Wherever a page fault is paused, the shrinker can run.")
@@ -121,6 +123,16 @@ RACE_TEST(dying_context, "Wherever the end of a context is paused, its objects c
 {
 	require_checker();
 	race(dev, &leaving, &unbinding);
+}
+
+RACE_TEST(naming, "Wherever a call that makes a name is paused, that name can be closed.")
+{
+	require_checker();
+	race(dev, &object_naming, &guessing);
+	if (gtt_applies(dev->ppgtt_type == GTT_PPGTT_FULL, "address spaces, which have no names")) {
+		race(dev, &space_naming, &guessing);
+		race(dev, &space_renaming, &guessing);
+	}
 }
 
 RACE_TEST(retirement, "Wherever retirement is paused, its context can be used again.")

@@ -22,6 +22,9 @@
 #define SHRINK_SLABS "2"
 #define SWAP_SECONDS 10
 
+/* The kernel brings memory.stat up to date every 2 seconds. */
+#define STATISTICS_SECONDS 3
+
 /* The kernel reclaims 2 times for a caller that does not want to wait, and 18 for one that does. */
 #define PATIENT_ROUNDS 8
 
@@ -233,30 +236,70 @@ GTT_TEST(swaps_process, .claim = "evict", .needs = GTT_NEEDS_PROBE,
 	gtt_assert_mapped(dev, dev->exec_table, bo);
 }
 
-GTT_TEST(gives_up, .claim = "error-paths", .needs = GTT_NEEDS_PROBE,
-	 .doc = "If memory runs out at an object's first page or a later one, all are given back.")
+/* Pages that belong to no file stay on these lists for as long as anything holds them. */
+static uint64_t bytes_left_in_cell(void)
+{
+	static const char *const lists[] = { "\ninactive_anon ", "\nactive_anon ",
+					     "\nunevictable " };
+	uint64_t total = 0, bytes;
+	char *counts;
+
+	/* This cannot succeed, but it makes each CPU let go of the pages that it has queued. */
+	__gtt_file_write(CELL "/memory.reclaim", "1G");
+	counts = gtt_file_read(CELL "/memory.stat");
+	for (size_t i = 0; i < ARRAY_SIZE(lists); i++) {
+		gtt_set_up(gtt_find_number(counts ?: "", lists[i], &bytes),
+			   "memory.stat has changed");
+		total += bytes;
+	}
+	free(counts);
+	return total;
+}
+
+/* @rooms must rise, since a limit below what the cell holds would call the OOM killer. */
+static void check_giving_up(struct gtt_device *dev, const uint64_t *rooms, size_t count)
 {
 	struct gtt_holdings before;
 
 	create_cell();
 	if (!access(CELL "/memory.swap.max", F_OK))
 		set_limit(CELL "/memory.swap.max", 0);
-	gtt_exec_touch(dev, engine, NULL);
+	gtt_exec_touch(dev, dev->engines, NULL);
 	before = gtt_holdings(dev);
 
-	for (uint64_t room = 0; room < OBJECT_BYTES; room += OBJECT_BYTES / 2) {
+	for (size_t i = 0; i < count; i++) {
 		struct gtt_bo *bo = gtt_bo_create(dev, OBJECT_BYTES);
+		uint64_t room = rooms[i];
 
 		gtt_case("there is room for 0x%" PRIx64 " bytes", room);
 		set_limit(CELL "/memory.max", room);
 		gtt_assert_eq(-try_in_cell(bo), ENOMEM, "the error of execbuffer");
-		set_limit(CELL "/memory.max", LIMIT);
 		gtt_bo_mark(bo);
-		gtt_exec_touch(dev, engine, bo);
+		gtt_exec_touch(dev, dev->engines, bo);
 		gtt_assert_mapped(dev, dev->exec_table, bo);
 		gtt_bo_close(bo);
 		gtt_assert_no_leak(dev, &before);
 	}
+}
+
+GTT_TEST(gives_up, .claim = "error-paths", .needs = GTT_NEEDS_PROBE,
+	 .doc = "If memory runs out at an object's first page or a later one, it works afterwards.")
+{
+	static const uint64_t rooms[] = { 0, OBJECT_BYTES / 2 };
+
+	check_giving_up(dev, rooms, ARRAY_SIZE(rooms));
+}
+
+GTT_TEST(frees_pages, .claim = "error-paths", .needs = GTT_NEEDS_PROBE,
+	 .doc = "However few pages an object had got when memory ran out, they go with it.")
+{
+	static const uint64_t rooms[] = { GTT_PAGE, 2 * GTT_PAGE, 3 * GTT_PAGE, OBJECT_BYTES / 2 };
+
+	check_giving_up(dev, rooms, ARRAY_SIZE(rooms));
+	gtt_case("after every failure");
+	gtt_assert(gtt_wait_for(!bytes_left_in_cell(), STATISTICS_SECONDS),
+		   "0x%" PRIx64 " bytes of the closed objects have not been freed",
+		   bytes_left_in_cell());
 }
 
 GTT_TEST(by_the_kernel, .claim = "evict", .needs = GTT_NEEDS_PRIVILEGE,

@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <xf86drm.h>
 
 #include "lib/gtt.h"
 
@@ -95,6 +96,27 @@ static void *map_elusive_pages(struct gtt_device *dev, size_t pages)
 	return room;
 }
 
+/* Clients submit the same list again, so of each object only the address may change. */
+static int ioctl_with_list_check(int fd, unsigned long request, void *argument)
+{
+	struct drm_i915_gem_execbuffer2 *exec = argument;
+	struct drm_i915_gem_exec_object2 *list, before[2];
+	int result;
+
+	if (request != DRM_IOCTL_I915_GEM_EXECBUFFER2 || exec->buffer_count != ARRAY_SIZE(before))
+		return drmIoctl(fd, request, argument);
+	list = (void *)(uintptr_t)exec->buffers_ptr;
+	memcpy(before, list, sizeof(before));
+	result = drmIoctl(fd, request, argument);
+	for (size_t i = 0; i < ARRAY_SIZE(before); i++) {
+		before[i].offset = list[i].offset;
+		gtt_assert(!memcmp(&before[i], &list[i], sizeof(*list)),
+			   "execbuffer has changed more than the address of object %zu in its list",
+			   i);
+	}
+	return result;
+}
+
 /* A page of the list repeats one relocation, and the list repeats the batch's. */
 static void check_list_in(struct gtt_device *dev, struct drm_i915_gem_relocation_entry *list,
 			  size_t pages, bool paged_out)
@@ -110,7 +132,9 @@ static void check_list_in(struct gtt_device *dev, struct drm_i915_gem_relocation
 	if (paged_out)
 		madvise(list, pages * GTT_PAGE, MADV_DONTNEED);
 
-	gtt_batch_run(batch, 0);
+	/* Gen7's parser adds an object of its own to the driver's copy of the list. */
+	dev->ioctl = ioctl_with_list_check;
+	gtt_batch_run(batch, GTT_EXEC_PARSED);
 	gtt_assert(target->address % GTT_PAGE == 0, "execbuffer has not reported an address");
 	gtt_assert_mapped(dev, dev->exec_table, target);
 	for (uint64_t page = 0; page < BATCH_PAGES; page++)
@@ -146,6 +170,88 @@ GTT_TEST(read_only_list, .claim = "error-paths", .needs = GTT_NEEDS_PROBE,
 	gtt_set_up(!mlock(list, GTT_PAGE) && !mprotect(list, GTT_PAGE, PROT_READ),
 		   "cannot protect a page: %s", strerror(errno));
 	follow_moves(batch, target, gtt_find_hole(dev, ROUNDS * target->size));
+}
+
+/* The GPU wants the upper bits of an address to repeat bit 47. */
+static uint64_t canonical(uint64_t address)
+{
+	return address & GTT_BIT(47) ? address | GTT_BITS(63, 48) : address & GTT_BITS(47, 0);
+}
+
+/* @bo gets one relocation, to the empty batch at @address, and must change in just that place. */
+static void check_value(struct gtt_bo *bo, uint64_t offset, struct gtt_bo *batch, uint64_t address,
+			int32_t delta)
+{
+	struct drm_i915_gem_relocation_entry relocation = { batch->handle, delta, offset,
+							    GTT_NO_ADDRESS };
+	struct drm_i915_gem_exec_object2 list[] = {
+		{ bo->handle, 1, (uintptr_t)&relocation },
+		{ batch->handle, .offset = canonical(address),
+		  .flags = EXEC_OBJECT_PINNED | EXEC_OBJECT_SUPPORTS_48B_ADDRESS },
+	};
+	struct drm_i915_gem_execbuffer2 exec = { (uintptr_t)list, ARRAY_SIZE(list) };
+	uint32_t wanted[2 * GTT_PAGE / sizeof(uint32_t)], found[ARRAY_SIZE(wanted)];
+
+	gtt_case("0x%" PRIx64 " and a delta of %" PRId32 ", at 0x%" PRIx64, address, delta, offset);
+	memset(wanted, 0x5a, sizeof(wanted));
+	gtt_bo_pwrite(bo, 0, wanted, sizeof(wanted));
+	memcpy((char *)wanted + offset, &(uint64_t){ canonical(address + delta) },
+	       bo->dev->platform->entry_bytes);
+
+	gtt_ioctl(bo->dev, DRM_IOCTL_I915_GEM_EXECBUFFER2, &exec);
+	gtt_assert_eq(list[1].offset, canonical(address), "the address that execbuffer reports");
+	gtt_assert_eq(relocation.presumed_offset, canonical(address),
+		      "the relocation's new presumed_offset");
+	gtt_bo_pread(bo, 0, found, sizeof(found));
+	for (size_t i = 0; i < ARRAY_SIZE(found); i++)
+		gtt_assert_eq(found[i], wanted[i], "the dword at 0x%zx", i * sizeof(*found));
+}
+
+GTT_TEST(values, .claim = "geometry",
+	 .doc = "A relocation writes just its canonical address, for any delta and across pages.")
+{
+	static const int32_t deltas[] = { 1, -1, INT32_MAX, INT32_MIN };
+	const uint64_t last = 2 * GTT_PAGE - dev->platform->entry_bytes;
+	const uint64_t offsets[] = { 0, GTT_PAGE - sizeof(uint32_t), last };
+	struct gtt_bo *bo = gtt_bo_create(dev, 2 * GTT_PAGE), *batch = gtt_bo_create(dev, GTT_PAGE);
+	uint64_t address = dev->size[dev->exec_table] > GTT_BIT(47) ? GTT_BIT(47) :
+								      gtt_find_hole(dev, GTT_PAGE);
+
+	gtt_bo_write(batch, 0, MI_BATCH_BUFFER_END);
+	for (int level = 0; level < 2; level++) {
+		gtt_bo_toggle_cache(bo);
+		for (size_t i = 0; i < ARRAY_SIZE(deltas) * ARRAY_SIZE(offsets); i++)
+			check_value(bo, offsets[i % ARRAY_SIZE(offsets)], batch, address,
+				    deltas[i / ARRAY_SIZE(offsets)]);
+	}
+}
+
+GTT_TEST(read_only_object, .claim = "shared",
+	 .doc = "No relocation is written to a userptr object that its owner may only read.")
+{
+	uint32_t *memory = gtt_map_pages(NULL, GTT_PAGE, MAP_PRIVATE);
+	struct gtt_bo *batch = gtt_bo_create(dev, GTT_PAGE), *bo = NULL;
+	struct drm_i915_gem_relocation_entry relocation = { batch->handle, VALUE,
+							    .presumed_offset = GTT_NO_ADDRESS };
+	struct drm_i915_gem_exec_object2 list[] = { { 0, 1, (uintptr_t)&relocation },
+						    { batch->handle } };
+	struct drm_i915_gem_execbuffer2 exec = { (uintptr_t)list, ARRAY_SIZE(list) };
+
+	gtt_require(dev->platform->has_read_only, "%s has no read-only objects",
+		    dev->platform->title);
+
+	/* Untouched, this would be the page of zeros that all processes share. */
+	memory[0] = 1;
+	gtt_set_up(!mprotect(memory, GTT_PAGE, PROT_READ), "cannot protect a page: %s",
+		   strerror(errno));
+	gtt_assert_errno(
+		__gtt_bo_create_userptr(dev, memory, GTT_PAGE, I915_USERPTR_READ_ONLY, &bo), 0,
+		"GEM_USERPTR");
+	list[0].handle = bo->handle;
+	gtt_bo_write(batch, 0, MI_BATCH_BUFFER_END);
+	__gtt_ioctl(dev, DRM_IOCTL_I915_GEM_EXECBUFFER2, &exec);
+	gtt_bo_wait(batch);
+	gtt_assert_eq(memory[0], 1, "the first dword of the read-only page");
 }
 
 GTT_TEST(batch_bias, .claim = "geometry", .needs = GTT_NEEDS_PPGTT,

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /*
- * The writes that the driver puts in the ring around a batch. Most store a value that nobody reads,
- * so one that goes astray shows only if something happens to be there. This reads the request.
+ * The writes and flushes that the driver puts in the ring around a batch. Most writes store a value
+ * that nobody reads, and a missing flush shows only by chance. So this reads the request.
  */
 #include "lib/gtt.h"
 
@@ -73,7 +73,8 @@ static void assert_lands_in_ggtt(struct gtt_device *dev, struct write write)
 			       write.command, write.address);
 }
 
-static void check_writes(struct gtt_device *dev, const struct gtt_request *request)
+static void check_writes(struct gtt_device *dev, const struct gtt_engine *engine,
+			 const struct gtt_request *request)
 {
 	unsigned int writes = 0;
 
@@ -88,13 +89,10 @@ static void check_writes(struct gtt_device *dev, const struct gtt_request *reque
 	gtt_assert(writes, "the request writes nothing, not even its sequence number");
 }
 
-GTT_TEST(writes_are_global, .claim = "kernel-writes", .needs = GTT_NEEDS_PRIVILEGE,
-	 .engines = GTT_ALL_ENGINES,
-	 .doc = "Each write in a request goes through the GGTT, to a page that is bound there.")
+static void check_request(struct gtt_device *dev, const struct gtt_engine *engine,
+			  void (*check)(struct gtt_device *dev, const struct gtt_engine *engine,
+					const struct gtt_request *request))
 {
-	/* Look for the scratch entry now, which would be slow beside a spinner. */
-	gtt_scratch_pte(dev, GTT_GLOBAL);
-
 	/* The spinner keeps the request in its ring, and all that it names in the GGTT. */
 	for (int i = 0; i < READ_TRIES; i++) {
 		struct gtt_batch *spin = gtt_spin_start(dev, engine, NULL);
@@ -102,10 +100,81 @@ GTT_TEST(writes_are_global, .claim = "kernel-writes", .needs = GTT_NEEDS_PRIVILE
 		bool whole = gtt_latest_request(dev, engine, &request);
 
 		if (whole)
-			check_writes(dev, &request);
+			check(dev, engine, &request);
 		gtt_spin_stop(spin);
 		if (whole)
 			return;
 	}
 	gtt_fail("the ring of %s holds no whole request", engine->name);
+}
+
+GTT_TEST(writes_are_global, .claim = "kernel-writes", .needs = GTT_NEEDS_PRIVILEGE,
+	 .engines = GTT_ALL_ENGINES,
+	 .doc = "Each write in a request goes through the GGTT, to a page that is bound there.")
+{
+	/* Look for the scratch entry now, which would be slow beside a spinner. */
+	gtt_scratch_pte(dev, GTT_GLOBAL);
+	check_request(dev, engine, check_writes);
+}
+
+/* A cache of an engine's own, and the bit of PIPE_CONTROL or MI_FLUSH_DW that empties it. */
+static const struct cache {
+	const char *name;
+	enum gtt_engine_class class;
+	uint32_t bit;
+	bool holds_writes; /* so that it is emptied after a batch, and not before */
+	int first_gen, last_gen;
+} caches[] = {
+	{ "state", GTT_RCS, PIPE_CONTROL_INVALIDATE_STATE, false, 6, 8 },
+	{ "constant", GTT_RCS, PIPE_CONTROL_INVALIDATE_CONSTANTS, false, 6, 8 },
+	{ "vertex", GTT_RCS, PIPE_CONTROL_INVALIDATE_VERTICES, false, 6, 8 },
+	{ "texture", GTT_RCS, PIPE_CONTROL_INVALIDATE_TEXTURES, false, 6, 8 },
+	{ "instruction", GTT_RCS, PIPE_CONTROL_INVALIDATE_INSTRUCTIONS, false, 6, 8 },
+	{ "media state", GTT_RCS, PIPE_CONTROL_CLEAR_MEDIA_STATE, false, 7, 7 },
+	{ "render target", GTT_RCS, PIPE_CONTROL_FLUSH_RENDER_TARGET, true, 6, 8 },
+	{ "depth", GTT_RCS, PIPE_CONTROL_FLUSH_DEPTH, true, 6, 8 },
+	{ "data", GTT_RCS, PIPE_CONTROL_FLUSH_DATA, true, 7, 8 },
+	{ "video", GTT_VCS, MI_FLUSH_DW_INVALIDATE_VIDEO, false, 6, 8 },
+};
+
+static void check_caches(struct gtt_device *dev, const struct gtt_engine *engine,
+			 const struct gtt_request *request)
+{
+	uint32_t before = 0, after = 0;
+	bool waits = false;
+
+	/* The client's batch is the last. */
+	for (size_t i = 0; i < request->count; i++) {
+		const uint32_t *command = request->commands[i];
+
+		if (opcode(command) == MI_BATCH_BUFFER_START) {
+			before |= after;
+			after = 0;
+			waits = false;
+		} else if (opcode(command) == PIPE_CONTROL) {
+			after |= command[1];
+			waits = command[1] & PIPE_CONTROL_CS_STALL;
+		} else if (opcode(command) == MI_FLUSH_DW) {
+			after |= command[0];
+			waits = true;
+		}
+	}
+	gtt_assert(waits, "a request on %s ends without waiting for its batch's writes",
+		   engine->name);
+	for (const struct cache *cache = caches; cache < caches + ARRAY_SIZE(caches); cache++) {
+		if (cache->class == engine->class && dev->platform->gen >= cache->first_gen &&
+		    dev->platform->gen <= cache->last_gen)
+			gtt_assert((cache->holds_writes ? after : before) & cache->bit,
+				   "a request on %s does not empty the %s cache %s its batch",
+				   engine->name, cache->name,
+				   cache->holds_writes ? "after" : "before");
+	}
+}
+
+GTT_TEST(
+	empties_caches, .claim = "coherent", .needs = GTT_NEEDS_PRIVILEGE,
+	.engines = GTT_ALL_ENGINES,
+	.doc = "A request invalidates the engine's caches before its batch, and flushes them after.")
+{
+	check_request(dev, engine, check_caches);
 }

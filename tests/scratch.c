@@ -2,6 +2,7 @@
 /* Unused addresses: that they lead to scratch, and that only stray accesses get there. */
 #include <errno.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "lib/gtt.h"
 
@@ -152,10 +153,9 @@ static void write_scratch(struct gtt_device *dev, enum gtt_table table, const ui
 	gtt_bo_close(keeper);
 }
 
-GTT_TEST(driver_spares_scratch, .claim = "kernel-writes", .gens = GTT_GEN6 | GTT_GEN7,
-	 .needs = GTT_NEEDS_PRIVILEGE, .engines = GTT_ALL_ENGINES,
-	 .doc = "Ordinary work changes neither scratch page, "
-		"as a write through the wrong table would.")
+static void assert_spares_scratch(struct gtt_device *dev, const struct gtt_engine *engine,
+				  void (*work)(struct gtt_device *dev,
+					       const struct gtt_engine *engine))
 {
 	uint32_t original[GTT_TABLE_COUNT][PAGE_DWORDS], before[GTT_TABLE_COUNT][PAGE_DWORDS];
 	enum gtt_table tables = dev->ppgtt_type == GTT_PPGTT_NONE ? 1 : GTT_TABLE_COUNT;
@@ -173,7 +173,7 @@ GTT_TEST(driver_spares_scratch, .claim = "kernel-writes", .gens = GTT_GEN6 | GTT
 			memcpy(before[table], poison, GTT_PAGE);
 	}
 
-	do_ordinary_work(dev, engine);
+	work(dev, engine);
 
 	for (enum gtt_table table = 0; table < tables; table++)
 		read_scratch(dev, table, after[table]);
@@ -184,6 +184,28 @@ GTT_TEST(driver_spares_scratch, .claim = "kernel-writes", .gens = GTT_GEN6 | GTT
 			gtt_assert_eq(after[table][i], before[table][i],
 				      "after work on %s, byte 0x%zx of the %s's scratch page",
 				      engine->name, i * sizeof(uint32_t), gtt_table_name(table));
+}
+
+GTT_TEST(driver_spares_scratch, .claim = "kernel-writes", .gens = GTT_GEN6 | GTT_GEN7,
+	 .needs = GTT_NEEDS_PRIVILEGE, .engines = GTT_ALL_ENGINES,
+	 .doc = "Ordinary work changes neither scratch page, "
+		"as a write through the wrong table would.")
+{
+	assert_spares_scratch(dev, engine, do_ordinary_work);
+}
+
+static void use_counters(struct gtt_device *dev, const struct gtt_engine *engine)
+{
+	close(gtt_counters_open(dev));
+}
+
+GTT_TEST(counters_spare_scratch, .claim = "kernel-writes", .gens = GTT_GEN7,
+	 .needs = GTT_NEEDS_PRIVILEGE,
+	 .doc = "The driver's batches that set the performance counters up change no scratch page.")
+{
+	/* A skip must come before the pages are poisoned. */
+	use_counters(dev, engine);
+	assert_spares_scratch(dev, engine, use_counters);
 }
 
 GTT_TEST(driver_spares_objects, .claim = "kernel-writes", .gens = GTT_GEN8,

@@ -570,3 +570,23 @@ GTT_TEST(unmapped_while_busy, .claim = "shared", .needs = GTT_NEEDS_PRIVILEGE,
 	gtt_assert_released(dev, dev->exec_table, gtt_binding_of(seen, GTT_IN(dev->exec_table)));
 	gtt_assert_no_leak(dev, &before);
 }
+
+GTT_TEST(userptr_framebuffer, .claim = "shared", .needs = GTT_NEEDS_INVASIVE,
+	 .doc = "A framebuffer gives no client a handle to a userptr object.")
+{
+	struct gtt_device *card = gtt_open_card();
+	struct gtt_bo *bo = gtt_bo_create_marked_userptr(
+		card, gtt_map_pages(NULL, OBJECT_BYTES, MAP_PRIVATE), OBJECT_BYTES, 0);
+	struct drm_mode_fb_cmd fb = { .width = GTT_PAGE / 4,
+				      .height = OBJECT_PAGES,
+				      .pitch = GTT_PAGE,
+				      .bpp = 32,
+				      .depth = 24,
+				      .handle = bo->handle };
+
+	gtt_require(!__gtt_ioctl(card, DRM_IOCTL_MODE_ADDFB, &fb),
+		    "this driver makes no framebuffer of a userptr object");
+	fb.handle = 0;
+	__gtt_ioctl(card, DRM_IOCTL_MODE_GETFB, &fb);
+	gtt_assert(!fb.handle, "GETFB has given out a handle");
+}

@@ -10,7 +10,11 @@
 
 #define BEYOND_32_BITS (4 * GTT_GIB)
 #define PIECE_BYTES    (4 * GTT_MIB)
-#define VALUE	       0x512e0000
+
+/* The kernel's table of interrupts, which it can read and cannot write, is always here. */
+#define KERNEL_PAGE ((void *)UINT64_C(0xfffffe0000000000))
+
+#define VALUE 0x512e0000
 
 GTT_TEST(objects, .claim = "mmap-bounds",
 	 .doc = "An object is as large as was asked, to the next page, or else it is refused.")
@@ -171,4 +175,30 @@ GTT_TEST(ranges, .claim = "mmap-bounds",
 			gtt_assert_errno(__gtt_ioctl(dev, DRM_IOCTL_I915_GEM_EXECBUFFER2, &exec),
 					 EINVAL, "execbuffer");
 	}
+}
+
+GTT_TEST(kernel_addresses, .claim = "mmap-bounds",
+	 .doc = "No call takes an address of the kernel's for one of its caller's.")
+{
+	struct gtt_bo *bo = gtt_bo_create(dev, GTT_PAGE), *userptr = NULL;
+	struct drm_i915_gem_exec_object2 object = { bo->handle, 1, (uintptr_t)KERNEL_PAGE };
+	struct drm_i915_gem_execbuffer2 exec = { (uintptr_t)&object, 1 };
+
+	/* Without pages, with them, and with the other cache level, pwrite takes three ways. */
+	gtt_assert_errno(__gtt_bo_pwrite(bo, 0, KERNEL_PAGE, GTT_PAGE), EFAULT, "pwrite");
+	for (int level = 0; level < 2; level++) {
+		gtt_bo_toggle_cache(bo);
+		gtt_bo_set_domain(bo, I915_GEM_DOMAIN_GTT, true);
+		gtt_assert_errno(__gtt_bo_pwrite(bo, 0, KERNEL_PAGE, GTT_PAGE), EFAULT,
+				 "pwrite to an object with pages");
+	}
+	gtt_assert_errno(__gtt_bo_create_userptr(dev, KERNEL_PAGE, GTT_PAGE, 0, &userptr), EFAULT,
+			 "GEM_USERPTR");
+
+	gtt_bo_write(bo, 0, MI_BATCH_BUFFER_END);
+	gtt_assert_errno(__gtt_ioctl(dev, DRM_IOCTL_I915_GEM_EXECBUFFER2, &exec), EFAULT,
+			 "execbuffer, for its relocations,");
+	exec.buffers_ptr = (uintptr_t)KERNEL_PAGE;
+	gtt_assert_errno(__gtt_ioctl(dev, DRM_IOCTL_I915_GEM_EXECBUFFER2, &exec), EFAULT,
+			 "execbuffer, for its objects,");
 }

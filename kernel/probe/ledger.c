@@ -123,10 +123,19 @@ static int count_flush(struct kprobe *kprobe, struct pt_regs *regs)
 	return 0;
 }
 
+/* The driver may leave this to a worker. The probe's own stops, to read registers, do not count. */
+static int count_stop(struct kprobe *kprobe, struct pt_regs *regs)
+{
+	if (!within_module(*(unsigned long *)regs->sp, THIS_MODULE))
+		atomic_inc(&container_of(kprobe, struct counter, hook.kprobe)->count);
+	return 0;
+}
+
 static struct counter counters[] = {
 	{ "aperture", { "i915:intel_gt_flush_ggtt_writes", count_flush } },
 	{ "chipset", { "i915:intel_gt_chipset_flush", count_flush } },
 	{ "all_caches", { "wbinvd_on_all_cpus", count_flush } },
+	{ "stops", { "stop_machine", count_stop } },
 };
 
 /* How often the watched object's pages are marked dirty, by whom ever, and how often unlocked. */

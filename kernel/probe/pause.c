@@ -128,6 +128,7 @@ static struct probe_detour detours[] = {
 	{ "_raw_spin_lock", pause_before },
 	{ "_raw_spin_lock_irq", pause_before },
 	{ "unmap_mapping_range", pause_before },
+	{ "drm_gem_handle_create", pause_after },
 	{ "mutex_unlock", pause_after },
 	{ "ww_mutex_unlock", pause_after },
 	{ "_raw_spin_unlock", pause_after },

@@ -17,6 +17,14 @@ static void discard_subject(void)
 
 const struct gtt_actor shrinker = { "the shrinker", doom, discard_subject };
 
+/* With swap, the shrinker needs no leave, and the contents must survive. */
+static void swap_out(void)
+{
+	gtt_drop_caches(client, GTT_DROP_BOUND | GTT_DROP_UNBOUND);
+}
+
+const struct gtt_actor swapping = { "the shrinker, with swap", NULL, swap_out };
+
 /* A mapping would keep the object. */
 static void prepare_closing(void)
 {
