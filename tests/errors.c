@@ -71,7 +71,13 @@ GTT_TEST(no_memory_parser, .claim = "error-paths", .needs = GTT_NEEDS_PROBE,
 GTT_TEST(no_memory_fault, .claim = "error-paths", .needs = GTT_NEEDS_PROBE,
 	 .doc = "Whichever allocation of a page fault fails, it binds no half and leaks nothing.")
 {
-	fail_each_allocation(dev, CALLS(&aperture_fault, &view_fault, &cpu_fault, &debugger_read));
+	fail_each_allocation(dev, CALLS(&aperture_fault, &cpu_fault, &debugger_read));
+}
+
+GTT_TEST(no_memory_view, .claim = "error-paths", .needs = GTT_NEEDS_PROBE,
+	 .doc = "Whichever allocation fails for a partial view, none is left and nothing leaks.")
+{
+	fail_each_allocation(dev, CALLS(&view_fault));
 }
 
 GTT_TEST(no_memory_copy, .claim = "error-paths", .needs = GTT_NEEDS_PROBE,

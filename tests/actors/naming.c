@@ -77,9 +77,10 @@ static void give_name(void)
 /* The context must still have its address space. */
 static void check_naming(void)
 {
-	struct gtt_batch *batch = gtt_batch_create(&context, client->engines, GTT_PAGE);
+	struct gtt_batch *batch;
 
 	naming->close(guess);
+	batch = gtt_batch_create(&context, client->engines, GTT_PAGE);
 	gtt_batch_run(batch, 0);
 	gtt_batch_destroy(batch);
 }

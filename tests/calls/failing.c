@@ -72,6 +72,17 @@ void fail_each(struct gtt_device *dev, enum gtt_failure kind, const struct gtt_c
 	gtt_trial_end(&trial);
 }
 
+static bool is_queued(const struct gtt_fb *fb)
+{
+	drmModeCrtc *crtc = drmModeGetCrtc(fb->kms->fd, fb->kms->crtc);
+	bool queued;
+
+	gtt_set_up(crtc, "cannot read the CRTC: %s", strerror(errno));
+	queued = crtc->buffer_id == fb->id;
+	drmModeFreeCrtc(crtc);
+	return queued;
+}
+
 void fail_each_in_flip(struct gtt_device *dev, enum gtt_failure kind)
 {
 	struct gtt_holdings before;
@@ -98,7 +109,9 @@ void fail_each_in_flip(struct gtt_device *dev, enum gtt_failure kind)
 					 NULL);
 		end_injection();
 		check_result(kind, result);
-		if (!result) {
+
+		/* The call can also fail after the flip, as its arguments are copied back. */
+		if (!result || (result == -EFAULT && is_queued(next))) {
 			gtt_kms_wait_flip(kms);
 			primary->fb = next;
 		}
