@@ -119,6 +119,7 @@ void fail_each_in_flip(struct gtt_device *dev, enum gtt_failure kind)
 		gtt_plane_show(primary, first);
 		gtt_assert_let_go(next);
 	}
+	gtt_info("a flip: %u failures", due - 2);
 	gtt_case("after all the flips");
 	gtt_assert_no_leak(dev, &before);
 	mmap_offset = gtt_bo_mmap_offset(next->bo, I915_MMAP_OFFSET_GTT);
