@@ -131,7 +131,7 @@ RACE_TEST(naming, "Wherever a call that makes a name is paused, that name can be
 	race(dev, &object_naming, &guessing);
 	if (gtt_applies(dev->ppgtt_type == GTT_PPGTT_FULL, "address spaces, which have no names")) {
 		race(dev, &space_naming, &guessing);
-		race(dev, &space_renaming, &guessing);
+		race(dev, &space_renaming, &guessing, &leaving);
 	}
 }
 

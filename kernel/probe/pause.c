@@ -5,7 +5,8 @@
  */
 #include <linux/delay.h>
 #include <linux/module.h>
-#include <linux/sched.h>
+#include <linux/pid_namespace.h>
+#include <linux/sched/signal.h>
 #include <linux/wait.h>
 
 #include "probe.h"
@@ -16,28 +17,39 @@
 
 #define MAX_SITES 1024
 #define POLL_US	  300
+#define WORKER_MS 100 /* for a worker to run, and a grace period to pass after it */
 
 /* Rivals may be waiting for the paused task in some way other than for a mutex. */
 #define PAUSE_LIMIT (HZ / 4)
 
+/* One that runs may be polling for it, or else just be slow. */
+#define BUSY_LIMIT (IS_ENABLED(CONFIG_KASAN) ? 2 * HZ : PAUSE_LIMIT)
+
 static DEFINE_SPINLOCK(lock);
 static DECLARE_WAIT_QUEUE_HEAD(disarmed);
 static struct task_struct *armed_by; /* only compared; NULL once the pause has begun */
-static pid_t crowd;		     /* a process of which every thread pauses, or 0 */
+static struct task_struct *racer;    /* the same, until it disarms */
+static pid_t process;		     /* theirs, and the rivals' */
+static bool crowd;		     /* every thread of it pauses */
 static unsigned long sites[MAX_SITES];
 static unsigned int site_count, wanted_site;
 static const char *paused_at, *paused_when; /* a function, and "before" or "after" it */
 
 static atomic_t rivals, mutex_waiters;
 
+static bool can_sleep(void)
+{
+	return preemptible() && !rcu_preempt_depth() && task_is_running(current);
+}
+
 static bool may_pause(void)
 {
 	const struct task_struct *owner = READ_ONCE(armed_by);
 
-	if (!owner || !preemptible() || rcu_preempt_depth() || !task_is_running(current))
+	if (!owner || !can_sleep())
 		return false;
 	if (crowd)
-		return current->tgid == crowd;
+		return current->tgid == process;
 
 	/* The driver leaves freeing, retiring and some binding to workers. */
 	return current == owner || current->flags & PF_WQ_WORKER;
@@ -55,15 +67,34 @@ static bool is_wanted(unsigned long site)
 	return number == wanted_site;
 }
 
+static bool a_rival_runs(void)
+{
+	struct task_struct *leader, *thread;
+	bool runs = false;
+
+	rcu_read_lock();
+	leader = pid_task(find_pid_ns(READ_ONCE(process), &init_pid_ns), PIDTYPE_PID);
+	if (leader) {
+		for_each_thread(leader, thread)
+			runs |= thread != current && task_is_running(thread);
+	}
+	rcu_read_unlock();
+	return runs;
+}
+
 static void wait_for_rivals(void)
 {
-	unsigned long deadline = jiffies + PAUSE_LIMIT;
+	unsigned long start = jiffies;
 
-	/* At one look, a rival may just be passing through a mutex that is free. */
-	for (int stuck = 0;
-	     stuck < 2 && atomic_read(&rivals) > 0 && time_before(jiffies, deadline);) {
+	while (atomic_read(&rivals) > 0) {
 		usleep_range(POLL_US, 2 * POLL_US);
-		stuck = atomic_read(&mutex_waiters) >= atomic_read(&rivals) ? stuck + 1 : 0;
+
+		/* The count of waiters takes in workers, and whoever passes through a free mutex.
+		 */
+		if (a_rival_runs() ? time_after(jiffies, start + BUSY_LIMIT) :
+				     time_after(jiffies, start + PAUSE_LIMIT) ||
+					     atomic_read(&mutex_waiters) >= atomic_read(&rivals))
+			break;
 	}
 }
 
@@ -116,6 +147,16 @@ static long pause_after(const struct probe_call *call)
 	return result;
 }
 
+/* After the pause, the call may be the last to hold something, and hand it to a worker to free. */
+static __maybe_unused long wait_for_worker(const struct probe_call *call)
+{
+	long result = probe_call_through(call);
+
+	if (current == READ_ONCE(racer) && !READ_ONCE(armed_by) && can_sleep())
+		msleep(WORKER_MS);
+	return result;
+}
+
 /* Each kernel has only some of these. */
 static struct probe_detour detours[] = {
 	{ "mutex_lock", pause_before_mutex },
@@ -138,13 +179,14 @@ static struct probe_detour detours[] = {
 	{ "_raw_spin_lock_irqsave", pause_before },
 	{ "_raw_spin_lock_irqsave_nested", pause_before },
 	{ "_raw_spin_unlock_irqrestore", pause_after },
+	{ "queue_work_on", wait_for_worker },
 #endif
 };
 
 static void disarm(void)
 {
 	spin_lock(&lock);
-	armed_by = NULL;
+	armed_by = racer = NULL;
 	spin_unlock(&lock);
 	wake_up_all(&disarmed);
 }
@@ -173,8 +215,9 @@ static void arm(unsigned int site, int rival_count, bool whole_process)
 	wanted_site = site;
 	paused_at = NULL;
 	atomic_set(&rivals, rival_count);
-	crowd = whole_process ? current->tgid : 0;
-	armed_by = current;
+	process = current->tgid;
+	crowd = whole_process;
+	armed_by = racer = current;
 	spin_unlock(&lock);
 }
 

@@ -31,7 +31,8 @@ static uint32_t name_space(void)
 {
 	struct drm_i915_gem_context_param get = { context.context, .param = I915_CONTEXT_PARAM_VM };
 
-	gtt_ioctl(client, DRM_IOCTL_I915_GEM_CONTEXT_GETPARAM, &get);
+	check_result(__gtt_ioctl(client, DRM_IOCTL_I915_GEM_CONTEXT_GETPARAM, &get),
+		     "CONTEXT_GETPARAM");
 	return get.value;
 }
 
@@ -71,15 +72,17 @@ static void prepare_old_space(void)
 
 static void give_name(void)
 {
-	gtt_set_up(naming->name() == guess, "the driver has not reused a name");
+	gtt_set_up(naming->name() == guess || is_doomed, "the driver has not reused a name");
 }
 
-/* The context must still have its address space. */
+/* A context that is left must still have its address space. */
 static void check_naming(void)
 {
 	struct gtt_batch *batch;
 
 	naming->close(guess);
+	if (is_doomed)
+		return;
 	batch = gtt_batch_create(&context, client->engines, GTT_PAGE);
 	gtt_batch_run(batch, 0);
 	gtt_batch_destroy(batch);
